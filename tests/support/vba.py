@@ -20,6 +20,9 @@ End Sub
 Public Function CallPython(ByVal moduleName As String, ByVal functionName As String, ByVal given As Variant) As Variant
     CallPython = Server.CallUDF(moduleName, functionName, given)
 End Function
+' The first release asked this of the module too.
+Public Function InWizard() As Boolean
+End Function
 """
 
 
@@ -64,7 +67,8 @@ class Excel:
             self.app.add_workbook()
         with ExcelFile(addin) as file:
             for name in (*_MODULES, "XlriskFormulas") if bound else _MODULES:
-                self.app.add_module(file.get_module(name), name=name)
+                if name in file.module_names():  # The first release had fewer.
+                    self.app.add_module(file.get_module(name), name=name)
         self.app.add_module(_STAND_IN, name="XlriskPython")
         self.server, self._tests = Server(com_server), 0
         self.app.interpreter.run("Connect", [self.server])
