@@ -9,11 +9,11 @@ import sys
 import tracemalloc
 from functools import partial
 
-import numpy as np
 import pytest
 from pytest import approx
 
 import udfs
+from tests.released.surface import choices
 from tests.support.data import ROOT, column, garch_series
 from xlrisk import limits
 from xlrisk.formulas.examples import example_arguments, ranges
@@ -85,10 +85,6 @@ def check(name, arguments):
             assert not cell.startswith("#") or re.match(r"#(VALUE!|NUM!|N/A) \S+ \S+ \S+", cell), (cell, context())
 
 
-def choices(argument):
-    return re.findall(r'"([^"]+)"', argument.help)
-
-
 @pytest.mark.parametrize("name", FORMULAS)
 def test_odd_cells_in_every_argument(name):
     formula, dice = FORMULAS[name], random.Random(name)
@@ -115,6 +111,38 @@ def test_odd_cells_in_every_argument(name):
 MONEY = ("daily_pnl", "daily_var", "daily_es", "other_var", "other_es", "model_pnl", "returns")
 
 
+# The power of the data's scale in each result. In a table it goes by the figure's label, and is otherwise 0.
+PURE_NUMBERS = "_TEST|CHRISTOFFERSEN|COMPARE_FORECASTS|ROLLING_PIT|MIN_ES|RISK_BUDGET"
+IN_MONEY = (
+    "var|es|mean|sd|beta|beta standard error|threshold|mean excess|fitted|observed|mu|loss|lower|upper|estimate|bias|"
+    "mu standard error|next volatility|quantile loss|component|marginal|standalone|incremental|forecast|realised|"
+    "adjusted|standard error"
+)
+POWERS = dict.fromkeys(IN_MONEY.split("|"), 1) | {"omega": 2, "omega standard error": 2}
+
+
+def scaled_figure(name, label, figure, scale):
+    if label is None:
+        power = 2 if name == "COVARIANCE_FORECAST" else 0 if re.search(PURE_NUMBERS, name) else 1
+    elif label == "fz0 loss":
+        return approx(figure + math.log(scale), abs=1e-5)
+    elif label == "log-likelihood":  # Each of the 400 days, or of the 40 in the tail, has a density.
+        return approx(figure - {"GARCH_FIT": 400, "GPD_FIT": 40}[name] * math.log(scale), abs=1e-4)
+    else:
+        power = 0 if name == "GARCH_FIT" and label.startswith("beta") else POWERS.get(label, 0)
+    return approx(figure * scale**power, rel=1e-5, abs=1e-9 * scale**power)
+
+
+def labelled_figures(result):
+    rows = result if isinstance(result, list) else [[result]]
+    by_row = len(rows[0]) == 2 and all(isinstance(row[0], str) for row in rows)
+    for row in rows:
+        for heading, cell in zip(rows[0], row, strict=True):
+            label = row[0] if by_row else heading
+            if isinstance(cell, float):
+                yield label.lower() if label and isinstance(label, str) else None, cell
+
+
 @pytest.mark.parametrize("scale", [1e-8, 1e12])
 @pytest.mark.parametrize("name", [n for n, f in FORMULAS.items() if any(money in f.example for money in MONEY)])
 def test_results_scale_with_the_data(name, scale):
@@ -124,18 +152,9 @@ def test_results_scale_with_the_data(name, scale):
     else:
         money = [ranges()[key] for key in MONEY]
         scaled = [[[c and c * scale for c in row] for row in cells] if cells in money else cells for cells in plain]
-    before, after = (np.array(FORMULAS[name](*arguments), dtype=object).ravel() for arguments in (plain, scaled))
-    pairs = [(a, b) for a, b in zip(before, after, strict=True) if isinstance(a, float)]
-    unmatched = [
-        (a, b)
-        for a, b in pairs
-        if all(b != approx(a * scale**power, rel=1e-5, abs=1e-9 * scale**power) for power in (0, 1, 2))
-    ]
-    # A log-likelihood and the FZ0 loss shift with the logarithm of the scale.
-    assert len(unmatched) == {"GPD_FIT": 1, "GARCH_FIT": 1, "COMPARE_MODELS": 9, "XLRISK_LEAGUE": 9}.get(name, 0), (
-        unmatched
-    )
-    assert pairs
+    before, after = (list(labelled_figures(FORMULAS[name](*arguments))) for arguments in (plain, scaled))
+    assert before
+    assert after == [(label, scaled_figure(name, label, figure, scale)) for label, figure in before]
 
 
 OVERSIZED = """
