@@ -7,7 +7,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from devtools.released import FORMAT_1
-from tests.positions.books import EVERY_KIND, NAN, book, market
+from tests.positions.books import EVERY_KIND, NAN, book, in_euros, market
 from tests.support.books import differences, filled, stored
 from tests.support.data import ROOT
 from tests.templates.risk_report.mornings import (
@@ -209,6 +209,8 @@ def test_the_commands(tmp_path, monkeypatch):
     printed = run("refresh", "risk-report.xlsx", "monday.csv", "--append", "--positions", "held.csv")
     assert f"ES, 95%, 1 day: {second[2]:,.0f} (" in printed
     run("new", "risk-report.xlsx", "-o", "again.xlsx")
+    assert shown(tmp_path / "again.xlsx") == approx(second)
+    assert logged(tmp_path / "again.xlsx") == {FIRST_DAY: approx(first), LATER_DAYS[0]: approx(second)}
     assert not differences(*(filled(stored(tmp_path / name)) for name in ("risk-report.xlsx", "again.xlsx")), 1e-12)
     with pytest.raises(InputError, match="are for the template risk-report"):
         run("new", "prices.csv", "--positions", "held.csv", "--template", "backtest")
@@ -230,3 +232,14 @@ def test_the_shipped_workbook_is_current(tmp_path):
     assert not differences(shipped, filled(stored(built)), 1e-9)
     assert {shipped["Holdings", row, 2] for row in range(5, 12)} == {"stock", "cash", "future", "call", "put"}
     assert [shipped["Stress", row, 1] for row in (5, 6)] == ["Autumn 2008", "August 2011"]
+
+
+def test_the_shipped_workbook_has_the_figures_of_its_own_prices_and_positions():
+    tabs = stored(ROOT / "workbooks/risk-report.xlsx")
+    closes, held = (pd.DataFrame(tabs[tab][3:], columns=tabs[tab][2]) for tab in ("Prices", "Positions"))
+    closes = closes.set_index(pd.to_datetime(closes.pop("Date"), unit="D", origin="1899-12-30"))
+    held["expiry"] = pd.to_datetime(held["expiry"], unit="D", origin="1899-12-30")
+    held["quantity"] = held["quantity"].fillna(held["amount"] / held["asset"].map(closes.iloc[-1]).fillna(1))
+    values, pnl = in_euros(closes.assign(EURUSD=1.0, GBPUSD=1.0), held, 500)
+    losses = -pnl.sum(axis=1)
+    assert tiles(tabs["Report"]) == approx([values.sum(), losses.quantile(0.99), losses.nlargest(5).mean()])
