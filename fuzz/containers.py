@@ -14,7 +14,7 @@ import xlsxwriter
 import xlwt  # type: ignore[import-untyped, unused-ignore]
 
 from fuzz.tables import Rows
-from xlrisk.prices.table import Cell
+from xlrisk.tables.cells import Cell
 
 _ENCODINGS = (*["utf-8"] * 6, "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp1251", "gb18030", "cp932")
 _OASIS = "urn:oasis:names:tc:opendocument:xmlns"

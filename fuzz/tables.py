@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import TypeAlias
 
-from xlrisk.prices.table import Cell
+from xlrisk.tables.cells import Cell
 
 Rows: TypeAlias = list[list[Cell]]
 

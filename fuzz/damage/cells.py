@@ -8,7 +8,7 @@ from random import Random
 
 from fuzz.case import Case
 from fuzz.tables import Rows
-from xlrisk.prices.table import Cell
+from xlrisk.tables.cells import Cell
 
 _NUMBERS = (0.0, -0.0, -1.0, 1.0, 0.5, 1e-320, 1e-200, 1e-99, 1e99, 1e200, 1.7e308, -1.7e308, math.inf, math.nan)
 _LIKE_DATES = (45_300.0, 2024.0, 202_413.0, 20_240_230.0, 1.7e9, 1.7e18, 2_958_466.0)

@@ -9,12 +9,12 @@ from random import Random
 
 from fuzz.case import Case
 from fuzz.damage.cells import odd_cell
-from xlrisk.prices.table import serial
 from xlrisk.sheets.engine.functions import CELLWISE, RANGEWISE
 from xlrisk.sheets.engine.lookups import LOOKUPS
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Value
+from xlrisk.tables.cells import serial
 
 _OPERATORS = ("+", "-", "*", "/", "^", "&", "=", "<", ":", " ")
 _FUNCTIONS = (

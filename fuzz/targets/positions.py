@@ -17,8 +17,8 @@ from xlrisk.positions.position import KINDS as POSITION_KINDS
 from xlrisk.positions.position import Position
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.positions.reading.scenarios import read_scenarios
-from xlrisk.prices.pasted import grid_of
 from xlrisk.prices.table import Options
+from xlrisk.tables.cells import grid_of
 
 
 @cache

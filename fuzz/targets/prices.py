@@ -21,8 +21,9 @@ from xlrisk import limits
 from xlrisk.positions.market import Market
 from xlrisk.positions.price_files import joined, read_market, without_doubtful
 from xlrisk.prices.files import read_files
-from xlrisk.prices.pasted import grid_of, read_pasted
-from xlrisk.prices.table import CHOICES, Dates, Options, PriceTable
+from xlrisk.prices.pasted import read_pasted
+from xlrisk.prices.table import CHOICES, Options, PriceTable
+from xlrisk.tables.cells import Dates, grid_of
 
 _PASTED_OPTIONS: dict[str, Sequence[Any]] = {**CHOICES, "assets": [("Gold",), ("Oil", "7203")]}
 _FILE_OPTIONS: dict[str, Sequence[Any]] = {

@@ -94,5 +94,5 @@ def test_prices_with_a_fault_are_not_passed_over_for_another_asset(tmp_path):
 @pytest.mark.parametrize("gaps", ["drop", "fill"])
 def test_an_asset_that_is_not_held_neither_cuts_nor_adds_days(tmp_path, gaps):
     every_day = OIL[40:].resample("D").ffill()
-    table = read_files(files(tmp_path, {"Gold": GOLD, "Coin": every_day}), Options(gaps), amounts=[500, 0])
+    table = read_files(files(tmp_path, {"Gold": GOLD, "Coin": every_day}), Options(gaps=gaps), amounts=[500, 0])
     assert_is(table, BOTH.assign(Oil=OIL[40:]).bfill(), ["Gold", "Coin"])

@@ -9,7 +9,8 @@ from pathlib import Path
 from xlrisk.cli import progress
 from xlrisk.cli.options import say, tell
 from xlrisk.files import write_atomically
-from xlrisk.prices.table import Options, counted
+from xlrisk.notes import counted
+from xlrisk.prices.table import Options
 from xlrisk.sheets.front import TITLE
 from xlrisk.templates.report_start import start_from
 from xlrisk.templates.risk_report.build import build_report

@@ -15,7 +15,8 @@ from xlrisk.cli import progress
 from xlrisk.cli.options import Force, check_target, reads_prices, say, tell
 from xlrisk.errors import InputError
 from xlrisk.files import write_atomically
-from xlrisk.prices.table import Options, listing
+from xlrisk.notes import listing
+from xlrisk.prices.table import Options
 from xlrisk.templates.risk_report import NAME as _REPORT
 
 Files = Annotated[list[Path], typer.Argument(help="Price files: CSV, TSV, xlsx, xls or ods.", show_default=False)]

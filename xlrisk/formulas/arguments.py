@@ -12,8 +12,8 @@ import numpy as np
 from xlrisk.errors import InputError
 from xlrisk.formulas.cells import Numbers, error_code, is_blank, plain, read_numbers, rows_of, to_number
 from xlrisk.formulas.limit_rows import read_limit_rows
-from xlrisk.prices.table import label
 from xlrisk.risk import inputs
+from xlrisk.tables.cells import label
 
 
 @dataclass(frozen=True)

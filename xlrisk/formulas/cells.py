@@ -21,7 +21,7 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.kernels.jit import Matrix, Vector
-from xlrisk.prices.numbers import readings
+from xlrisk.tables.numbers import readings
 
 _EXCEL_ERROR_BASE = -2146828288
 _EXCEL_ERRORS = {

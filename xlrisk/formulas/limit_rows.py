@@ -9,7 +9,7 @@ import numpy as np
 from xlrisk.errors import InputError
 from xlrisk.formulas.cells import rows_of, to_number
 from xlrisk.kernels.jit import Matrix
-from xlrisk.prices.table import label
+from xlrisk.tables.cells import label
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from difflib import get_close_matches
 import numpy as np
 
 from xlrisk.errors import InputError
+from xlrisk.notes import listing
 from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import unit_of
 from xlrisk.positions.market import Market, folded
 from xlrisk.positions.position import Position
 from xlrisk.prices import headings, looks
-from xlrisk.prices.table import listing
 
 
 def refuse_unpriced(positions: Sequence[Position], market: Market) -> None:

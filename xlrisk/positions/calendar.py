@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrisk.kernels.jit import Ints, Mask, Vector
-from xlrisk.prices.table import Dates
+from xlrisk.tables.cells import Dates
 
 MOST_CARRIED = 5  # Days that count
 

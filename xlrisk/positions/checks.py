@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlrisk.notes import counted, listing
 from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import DOLLAR, unit_of
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.valuation import BASIS_POINTS, Valued, moves_by_change
 from xlrisk.prices.checks import jump_cause, jumps, spacing, stale_run
-from xlrisk.prices.table import PriceTable, counted, listing
+from xlrisk.prices.table import PriceTable
 
 # From the most to the least likely to make a figure wrong.
 SUBJECTS = (

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import TypeAlias
 
 from xlrisk.errors import InputError
-from xlrisk.prices.table import listing
+from xlrisk.notes import listing
 
 # The first currency, and the one in which it is priced.
 Pair: TypeAlias = tuple[str, str]

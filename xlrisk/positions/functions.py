@@ -18,9 +18,8 @@ from xlrisk.positions.market import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.report.outputs import TABLES, part_of, report_of
 from xlrisk.positions.tables import Table, as_array, pnl_table, portfolio_of, stress_table, values_table
-from xlrisk.prices.pasted import cell_of, grid_of
-from xlrisk.prices.table import Grid
 from xlrisk.risk import inputs
+from xlrisk.tables.cells import Grid, cell_of, grid_of
 
 
 def position_pnl(

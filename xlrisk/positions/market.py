@@ -16,10 +16,10 @@ from xlrisk.errors import InputError
 from xlrisk.positions.currencies import Pair, pair_of
 from xlrisk.prices.headings import split_heading
 from xlrisk.prices.join import align_every
-from xlrisk.prices.pasted import grid_of
 from xlrisk.prices.plain import plain_table
 from xlrisk.prices.series import read_series
-from xlrisk.prices.table import Dates, Grid, Options, PriceTable, Series, Values, columns_of
+from xlrisk.prices.table import Options, PriceTable, Series
+from xlrisk.tables.cells import Dates, Grid, Values, columns_of, grid_of
 
 PASTED = Options(spelling="{}", pasted=True, every=True, least_rows=1)
 

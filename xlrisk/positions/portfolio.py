@@ -10,13 +10,13 @@ import numpy as np
 
 from xlrisk.errors import CalculationError, InputError, TooLittleDataError
 from xlrisk.kernels.jit import Mask, Vector
+from xlrisk.notes import listing
 from xlrisk.positions import currencies
 from xlrisk.positions.agreement import proxies_of, refuse_conflicts, refuse_unpriced, refuse_yields
 from xlrisk.positions.calendar import MOST_CARRIED, Calendar, Track, counting_days, run_at_end
 from xlrisk.positions.market import Market
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.proxies import with_proxy
-from xlrisk.prices.table import listing
 from xlrisk.risk import inputs
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
+from xlrisk.notes import counted
 from xlrisk.positions.calendar import Calendar, Proxy, Track
-from xlrisk.prices.table import counted
 
 # A scaled fall cannot take the whole price, or no earlier level would exist.
 _DEEPEST_FALL = -0.99

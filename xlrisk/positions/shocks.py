@@ -10,6 +10,7 @@ import numpy as np
 
 from xlrisk.errors import CalculationError, InputError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
+from xlrisk.notes import listing
 from xlrisk.positions.agreement import looks_like_yield, nearest
 from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import as_quoted, national_pair, pair_of
@@ -17,7 +18,6 @@ from xlrisk.positions.market import folded
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.reading.scenarios import Shock
 from xlrisk.positions.valuation import BASIS_POINTS, Moves, moves_by_change
-from xlrisk.prices.table import listing
 
 ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currencies"
 # Past these, a shock was meant in percent.

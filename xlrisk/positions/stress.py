@@ -8,12 +8,12 @@ import numpy as np
 
 from xlrisk.errors import InputError, Undefined, XlriskError
 from xlrisk.kernels.jit import Vector
+from xlrisk.notes import listing
 from xlrisk.positions.episodes import episode_moves, jump_within, worst_dates
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.reading.scenarios import Scenario
 from xlrisk.positions.shocks import shock_moves
 from xlrisk.positions.valuation import Valued, revalue, total_of
-from xlrisk.prices.table import listing
 
 OTHERS = ("follow", "still")
 

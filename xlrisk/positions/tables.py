@@ -14,13 +14,13 @@ from xlrisk.errors import InputError, Undefined
 from xlrisk.positions.checks import checks_of
 from xlrisk.positions.market import Market
 from xlrisk.positions.portfolio import Portfolio
-from xlrisk.positions.reading.cells import Notation
 from xlrisk.positions.reading.scenarios import read_scenarios
 from xlrisk.positions.reading.table import read_positions
 from xlrisk.positions.stress import OTHERS, stress
 from xlrisk.positions.valuation import past_moves, revalue, total_of, value_positions
-from xlrisk.prices.table import Cell, Grid
 from xlrisk.risk import inputs
+from xlrisk.tables.cells import Cell, Grid
+from xlrisk.tables.notation import Notation
 
 PNL_OUTPUTS = ("total", "positions", "dates", "all", "checks")
 VALUE_OUTPUTS = ("value", "exposure", "all")

@@ -7,10 +7,11 @@ from itertools import permutations
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import read_dates
 from xlrisk.prices.grid import Table
 from xlrisk.prices.naming import Named
-from xlrisk.prices.table import Options, Values
+from xlrisk.prices.table import Options
+from xlrisk.tables.cells import Values
+from xlrisk.tables.dates import read_dates
 
 _SEARCHED = 8  # Columns
 _ROWS = 500

@@ -6,14 +6,16 @@ import re
 from dataclasses import replace
 
 from xlrisk.errors import InputError
+from xlrisk.notes import listing
 from xlrisk.prices import bars
 from xlrisk.prices.derived import find_derived
 from xlrisk.prices.headings import could_be_ticker
 from xlrisk.prices.left_out import last_resort, not_prices, note_fields, note_left_out
 from xlrisk.prices.naming import Named
 from xlrisk.prices.roles import Role, Survey
-from xlrisk.prices.table import Options, label, listing
+from xlrisk.prices.table import Options
 from xlrisk.prices.vocabulary import Field
+from xlrisk.tables.cells import label
 
 
 def choose(surveys: list[Survey], options: Options, notes: list[str]) -> list[Named]:

@@ -10,11 +10,11 @@ import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.prices.date_numbers import FIRST_SERIAL, Form, form_of, respelt
-from xlrisk.prices.dates import EARLIEST_YEAR, any_day, is_date, plain_number
 from xlrisk.prices.headings import field_of, is_calendar_word, is_date_word
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import Cell, Columns, label
-from xlrisk.prices.vocabulary import DATE_PARTS, is_missing, key, mostly
+from xlrisk.tables.cells import Cell, Columns, label
+from xlrisk.tables.dates import EARLIEST_YEAR, any_day, is_date, plain_number
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import DATE_PARTS, is_missing, key, mostly
 
 TOP = 60  # Headings are looked for in this many rows.
 _SAMPLE = 400

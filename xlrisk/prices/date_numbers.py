@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from xlrisk.prices.dates import EARLIEST_YEAR, LATEST_YEAR, can_be_day, from_number, plain_number
-from xlrisk.prices.table import Cell
+from xlrisk.tables.cells import Cell
+from xlrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR, can_be_day, from_number, plain_number
 
 # A number's date; or its spelling with slashes, where the whole column must show the order of the parts.
 Form: TypeAlias = Callable[[float], Cell]

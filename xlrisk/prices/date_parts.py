@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from xlrisk.prices.dates import EARLIEST_YEAR, LATEST_YEAR, is_date, plain_number
-from xlrisk.prices.table import Cell, Columns, label
-from xlrisk.prices.vocabulary import DATE_PARTS, MONTHS, key, mostly
+from xlrisk.tables.cells import Cell, Columns, label
+from xlrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR, is_date, plain_number
+from xlrisk.tables.words import DATE_PARTS, MONTHS, key, mostly
 
 
 def join_date_parts(columns: Columns, used: list[int]) -> list[int]:

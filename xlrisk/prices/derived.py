@@ -9,7 +9,7 @@ import numpy as np
 
 from xlrisk.prices.looks import correlation
 from xlrisk.prices.naming import Named
-from xlrisk.prices.table import Values
+from xlrisk.tables.cells import Values
 
 _ROWS = 400
 _LEAST = 8  # Fewer values could agree by chance.

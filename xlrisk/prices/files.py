@@ -11,14 +11,12 @@ from pathlib import Path
 
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.files import read_file
-from xlrisk.prices import text
 from xlrisk.prices.gaps import unheld_among
 from xlrisk.prices.join import align, finish
-from xlrisk.prices.markup import marked_up_sheets
-from xlrisk.prices.series import read_series
 from xlrisk.prices.sheets import read_sheets
-from xlrisk.prices.table import Options, PriceTable, Series
-from xlrisk.prices.workbook import is_workbook, sheets_of
+from xlrisk.prices.table import Options, PriceTable, Series, typed_options
+from xlrisk.prices.vocabulary import HEADINGS
+from xlrisk.tables.opening import sheets_in
 
 
 def read_prices(
@@ -39,8 +37,9 @@ def read_prices(
 
     The keywords are that command's options. The result's `notes` say what was chosen and dropped.
     """
-    choices = gaps, date_order, decimal_mark, duplicates, holds, sheet, encoding
-    return read_files(map(Path, paths), Options(*choices, tuple(columns), tuple(names), start, end, spelling="{}"))
+    options = typed_options(gaps, date_order, decimal_mark, duplicates, holds, sheet=sheet, encoding=encoding)
+    chosen = replace(options, columns=tuple(columns), names=tuple(names), start=start, end=end)
+    return read_files(map(Path, paths), chosen)
 
 
 def read_files(paths: Iterable[Path], options: Options, amounts: Sequence[float] = ()) -> PriceTable:
@@ -58,7 +57,8 @@ def series_in(paths: Iterable[Path], options: Options, notes: list[str]) -> list
     for path in files:
         content, own = read_file(path), list[str]()
         try:
-            found = _read(content, re.sub(r" \(\d+\)$", "", path.stem), options, own)
+            sheets = sheets_in(content, options, own, HEADINGS)
+            found = read_sheets(sheets, re.sub(r" \(\d+\)$", "", path.stem), options, own)
         except XlriskError as error:
             raise type(error)(f"{path.name}: {error}") from None
         if len(files) > 1 and found[0].dates is None:
@@ -66,13 +66,3 @@ def series_in(paths: Iterable[Path], options: Options, notes: list[str]) -> list
         series += found
         notes += [f"{note[:-1]} ({path.name})." if len(files) > 1 else note for note in own]
     return series
-
-
-def _read(content: bytes, source: str, options: Options, notes: list[str]) -> list[Series]:
-    if is_workbook(content):
-        return read_sheets(sheets_of(content), source, options, notes)
-    decoded = text.decode(content, options, notes)
-    if sheets := marked_up_sheets(decoded):
-        return read_sheets(sheets, source, options, notes)
-    columns, separator = text.split(decoded, options)
-    return read_series(columns, source, options, notes, semicolons=separator == ";")

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.errors import TooLittleDataError
+from xlrisk.notes import counted, listing
 from xlrisk.prices.frequency import period_of
-from xlrisk.prices.table import Options, PriceTable, Values, counted, listing
+from xlrisk.prices.table import Options, PriceTable
+from xlrisk.tables.cells import Values
 
 Mask = NDArray[np.bool_]
 _FEW = 5  # Rows that holidays can explain.

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlrisk.prices.numbers import NumberColumn, is_number
-from xlrisk.prices.table import Cell, Columns, counted, label
-from xlrisk.prices.vocabulary import mostly
+from xlrisk.notes import counted
+from xlrisk.tables.cells import Cell, Columns, label
+from xlrisk.tables.numbers import NumberColumn, is_number
+from xlrisk.tables.words import mostly
 
 ABOVE = 20  # Rows of titles and headings that are kept.
 

@@ -6,7 +6,8 @@ import re
 from functools import lru_cache
 
 from xlrisk.prices import vocabulary as words
-from xlrisk.prices.vocabulary import Field, key
+from xlrisk.prices.vocabulary import Field
+from xlrisk.tables.words import CALENDAR_WORDS, DATE_WORDS, key
 
 _TICKER = re.compile(r"[A-Z]{1,5}(?:[.-][A-Z]{1,2}| [A-Z]{2}(?: Equity)?)?")
 _RETURN = re.compile(r"^(?:r|lr|d|dl|dlog)[_ ]|[_ ]r$|p\s?[&/]\s?l\b|[Δ∆]|收益|涨跌|漲跌|수익률", re.IGNORECASE)
@@ -36,7 +37,7 @@ def _bare(heading: str) -> str:
         return key(heading)
     bare = key(re.sub(r"^\d\w?\.\s|\s*[(\[（][^()\[\]]{1,12}[)\]）]\s*$", "", heading))
     bilingual = re.fullmatch(r"([^\x00-\x7f]+)([a-z]+)", bare)  # 收盘Close
-    is_known = bilingual and (bilingual[1] in words.FIELD_OF or bilingual[1] in words.DATE_WORDS)
+    is_known = bilingual and (bilingual[1] in words.FIELD_OF or bilingual[1] in DATE_WORDS)
     return bilingual[1] if bilingual and is_known else bare
 
 
@@ -48,11 +49,11 @@ def _words(heading: str) -> frozenset[str]:
 
 
 def is_date_word(heading: str) -> bool:
-    return _bare(heading) in words.DATE_WORDS
+    return _bare(heading) in DATE_WORDS
 
 
 def is_calendar_word(heading: str) -> bool:
-    return _bare(heading) in words.CALENDAR_WORDS
+    return _bare(heading) in CALENDAR_WORDS
 
 
 def is_symbol_word(heading: str) -> bool:

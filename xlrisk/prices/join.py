@@ -10,12 +10,14 @@ import numpy as np
 
 from xlrisk import limits
 from xlrisk.errors import InputError, TooLittleDataError
+from xlrisk.notes import counted, listing
 from xlrisk.prices.checks import warnings_for
 from xlrisk.prices.gaps import close_gaps
 from xlrisk.prices.matching import name_instalments
-from xlrisk.prices.numbers import out_of_range
 from xlrisk.prices.sequence import merge, within
-from xlrisk.prices.table import Dates, Options, PriceTable, Series, Values, counted, listing
+from xlrisk.prices.table import Options, PriceTable, Series
+from xlrisk.tables.cells import Dates, Values
+from xlrisk.tables.numbers import out_of_range
 
 
 def align(series: Sequence[Series], options: Options, notes: list[str]) -> PriceTable:

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from xlrisk.errors import TooLittleDataError
+from xlrisk.notes import counted
 from xlrisk.prices.date_columns import TOP, find_dates
 from xlrisk.prices.date_parts import join_date_parts
-from xlrisk.prices.dates import from_number, is_date
 from xlrisk.prices.grid import Table, cut_out, note_skipped
 from xlrisk.prices.headings import is_date_word, is_symbol_word
-from xlrisk.prices.numbers import is_number
 from xlrisk.prices.sections import find_sections, first_table, is_year
-from xlrisk.prices.table import Cell, Columns, NotPricesError, columns_of, counted, label
+from xlrisk.prices.table import NotPricesError
 from xlrisk.prices.undated import undated_table
-from xlrisk.prices.vocabulary import is_missing, mostly
+from xlrisk.tables.cells import Cell, Columns, columns_of, label
+from xlrisk.tables.dates import from_number, is_date
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import is_missing, mostly
 
 _SUMMARY = 12  # Rows
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from xlrisk.notes import listing
 from xlrisk.prices.headings import says_logarithm
 from xlrisk.prices.naming import Named
 from xlrisk.prices.roles import Role, Survey
-from xlrisk.prices.table import NotPricesError, Options, listing
-from xlrisk.prices.vocabulary import is_missing
+from xlrisk.prices.table import NotPricesError, Options
+from xlrisk.tables.words import is_missing
 
 
 def last_resort(roles: dict[Named, Role], options: Options) -> list[Named]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlrisk.prices.table import Values
+from xlrisk.tables.cells import Values
 
 _HIGHEST_RATE = 25  # In percent. A usual level above it is taken for a price.
 

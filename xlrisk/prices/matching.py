@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrisk.prices.table import Dates, Series, Values, counted
+from xlrisk.notes import counted
+from xlrisk.prices.table import Series
+from xlrisk.tables.cells import Dates, Values
 
 # Sources round one price differently from download to download: 235.899994 and 235.9.
 SAME_PRICE = 1e-5

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from xlrisk.prices.dates import is_date
 from xlrisk.prices.grid import Column, Table
 from xlrisk.prices.headings import field_of, is_date_word, is_symbol_word, split_heading
-from xlrisk.prices.numbers import CURRENCY, is_number
-from xlrisk.prices.table import label
-from xlrisk.prices.vocabulary import METADATA_WORDS, Field, key, mostly
+from xlrisk.prices.vocabulary import METADATA_WORDS, Field
+from xlrisk.tables.cells import label
+from xlrisk.tables.dates import is_date
+from xlrisk.tables.numbers import CURRENCY, is_number
+from xlrisk.tables.words import key, mostly
 
 _UNIT = re.compile(rf"[(\[]?(?:{CURRENCY}|%|)[)\]]?")
 

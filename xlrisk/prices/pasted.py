@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from xlrisk.notes import counted, listing
 from xlrisk.prices.join import align, finish
 from xlrisk.prices.series import read_series
-from xlrisk.prices.table import Cell, Grid, Options, PriceTable, Series, columns_of, counted, listing
+from xlrisk.prices.table import Options, PriceTable, Series, typed_options
+from xlrisk.tables.cells import Grid, columns_of, grid_of
 
 
 def clean_prices(
@@ -23,27 +23,7 @@ def clean_prices(
     holds: str | None = None,
 ) -> PriceTable:
     """A DataFrame, or rows of cells with dates first, read by the rules for price files."""
-    return read_pasted(grid_of(table), Options(gaps, date_order, decimal_mark, duplicates, holds, spelling="{}"))
-
-
-def grid_of(table: Any) -> Grid:
-    """The cells of a DataFrame, with its headings and any index of labels, or of rows of Python values."""
-    if hasattr(table, "reset_index"):
-        frame = table.reset_index() if table.index.dtype.kind not in "iu" or table.ndim == 1 else table
-        table = [list(frame.columns), *frame.to_numpy(dtype=object).tolist()]
-    return [[cell_of(value) for value in row] for row in table]
-
-
-def cell_of(value: object) -> Cell:
-    if type(value) is float:
-        return None if math.isnan(value) else value
-    if value is None or str(value) in ("nan", "NaT", "<NA>"):
-        return None
-    if isinstance(value, np.datetime64 | dt.datetime):
-        return dt.date.fromisoformat(str(value)[:10])
-    if isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool):
-        return float(value)
-    return value if isinstance(value, dt.date) else str(value)
+    return read_pasted(grid_of(table), typed_options(gaps, date_order, decimal_mark, duplicates, holds))
 
 
 def read_pasted(grid: Grid, options: Options) -> PriceTable:

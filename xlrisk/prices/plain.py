@@ -8,11 +8,13 @@ import math
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import from_number, read_dates
 from xlrisk.prices.headings import is_date_word, split_heading
-from xlrisk.prices.numbers import out_of_range
-from xlrisk.prices.table import Cell, Grid, Options, PriceTable, Values, label
-from xlrisk.prices.vocabulary import Field, is_missing
+from xlrisk.prices.table import Options, PriceTable
+from xlrisk.prices.vocabulary import Field
+from xlrisk.tables.cells import Cell, Grid, Values, label
+from xlrisk.tables.dates import from_number, read_dates
+from xlrisk.tables.numbers import out_of_range
+from xlrisk.tables.words import is_missing
 
 _TITLES = 10  # Rows
 

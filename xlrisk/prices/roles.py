@@ -10,11 +10,13 @@ from itertools import count
 import numpy as np
 
 from xlrisk.prices import headings, looks
-from xlrisk.prices.dates import plain_number
 from xlrisk.prices.grid import Column, Table
 from xlrisk.prices.naming import Named
-from xlrisk.prices.table import Options, Values, label
-from xlrisk.prices.vocabulary import COUNTER_WORDS, Field, key
+from xlrisk.prices.table import Options
+from xlrisk.prices.vocabulary import Field
+from xlrisk.tables.cells import Values, label
+from xlrisk.tables.dates import plain_number
+from xlrisk.tables.words import COUNTER_WORDS, key
 
 _SAMPLE = 1000
 _FEW = 30

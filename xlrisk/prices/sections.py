@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import EARLIEST_YEAR, LATEST_YEAR, plain_number, read_dates
 from xlrisk.prices.grid import ABOVE
 from xlrisk.prices.headings import is_date_word
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import Cell, Columns, Dates, Options, label
-from xlrisk.prices.vocabulary import is_missing
+from xlrisk.prices.table import Options
+from xlrisk.tables.cells import Cell, Columns, Dates, label
+from xlrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR, plain_number, read_dates
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import is_missing
 
 
 @dataclass

@@ -7,8 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlrisk.errors import InputError
+from xlrisk.notes import counted
 from xlrisk.prices.matching import SAME_PRICE
-from xlrisk.prices.table import Dates, Options, Series, Values, counted
+from xlrisk.prices.table import Options, Series
+from xlrisk.tables.cells import Dates, Values
 
 _DECADE = 3_650
 

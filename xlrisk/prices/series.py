@@ -11,16 +11,17 @@ import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.prices.choice import choose, choose_every
-from xlrisk.prices.dates import read_dates
 from xlrisk.prices.grid import Column, Table
 from xlrisk.prices.headings import field_of, is_calendar_word
 from xlrisk.prices.layout import find_tables
 from xlrisk.prices.matching import compare
 from xlrisk.prices.naming import Named, caption, name_columns, symbol_column
-from xlrisk.prices.numbers import readings
 from xlrisk.prices.roles import Role, Survey, give_roles
 from xlrisk.prices.shapes import refuse_lists, refuse_split_numbers
-from xlrisk.prices.table import Columns, Dates, Options, Series, Values, label
+from xlrisk.prices.table import Options, Series
+from xlrisk.tables.cells import Columns, Dates, Values, label
+from xlrisk.tables.dates import read_dates
+from xlrisk.tables.numbers import marks_shown
 
 _SIDE_LIST = 30  # Fewer dates beside a long history are a list such as that of the worst days.
 _NO_RETURN = (-99.99, -999.0)  # As French's data library marks a missing one.
@@ -101,13 +102,7 @@ def _is_timed(table: Table, dates: Dates) -> bool:
 
 def _decimal_mark(table: Table) -> str | None:
     """The mark that the table's unambiguous numbers agree on, if they do."""
-    marks = set()
-    for column in table.columns:
-        for cell in column.cells[:300] if column.is_numeric else ():
-            point, comma = readings(cell) if isinstance(cell, str) else (None, None)
-            if (point is None) != (comma is None):
-                marks.add("comma" if point is None else "point")
-                break
+    marks = {next(marks_shown(column.cells[:300]), None) for column in table.columns if column.is_numeric} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 

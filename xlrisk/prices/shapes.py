@@ -8,9 +8,10 @@ from xlrisk.errors import InputError
 from xlrisk.prices.grid import Column, Table
 from xlrisk.prices.headings import is_position_word, is_symbol_word
 from xlrisk.prices.naming import Named
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import NotPricesError, Options, label
-from xlrisk.prices.vocabulary import COUNTER_WORDS, MONTHS, WEEKDAYS, is_missing, key, mostly
+from xlrisk.prices.table import NotPricesError, Options
+from xlrisk.tables.cells import label
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import COUNTER_WORDS, MONTHS, WEEKDAYS, is_missing, key, mostly
 
 
 def refuse_lists(table: Table, columns: list[Named], symbols: Column | None, options: Options) -> None:

@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from xlrisk.errors import InputError, XlriskError
-from xlrisk.prices.dates import is_date
-from xlrisk.prices.numbers import is_number
+from xlrisk.notes import listing
 from xlrisk.prices.series import read_series
-from xlrisk.prices.table import Columns, NotPricesError, Options, Series, listing
+from xlrisk.prices.table import NotPricesError, Options, Series
+from xlrisk.tables.cells import Columns, Sheet
+from xlrisk.tables.dates import is_date
+from xlrisk.tables.numbers import is_number
 
 _HISTORY = 30  # A dated table with fewer rows may only be a summary.
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    visible: bool
-    columns: Callable[[], Columns]
 
 
 @dataclass(frozen=True)
@@ -33,6 +27,8 @@ class _Attempt:
 
 def read_sheets(sheets: list[Sheet], source: str, options: Options, notes: list[str]) -> list[Series]:
     """From the chosen sheet; else from one named Prices, or the first visible one with a history of prices."""
+    if len(sheets) == 1 and sheets[0].separator:
+        return read_series(sheets[0].columns(), source, options, notes, semicolons=sheets[0].separator == ";")
     names = [sheet.name for sheet in sheets]
     named = [sheet for sheet in sheets if sheet.name.casefold() == (options.sheet or "prices").casefold()]
     if options.sheet and not named:

@@ -3,26 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.prices.frequency import frequency_of
+from xlrisk.tables.cells import Dates, Values
+from xlrisk.tables.options import TextOptions
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Cell: TypeAlias = float | str | dt.date | None
-Grid: TypeAlias = Sequence[Sequence[Cell]]
-Columns: TypeAlias = list[Sequence[Cell]]
-Dates: TypeAlias = NDArray[np.datetime64]
-Values: TypeAlias = NDArray[np.float64]
 
 CHOICES = {
     "gaps": ("drop", "fill"),
@@ -31,7 +21,6 @@ CHOICES = {
     "duplicates": ("first", "last"),
     "holds": ("prices", "returns", "percent"),
 }
-SERIAL_ZERO = np.datetime64("1899-12-30", "D")
 
 
 class NotPricesError(InputError):
@@ -63,17 +52,14 @@ class PriceTable:
         return pd.DataFrame(self.values, index=index, columns=list(self.names))
 
 
-@dataclass(frozen=True)
-class Options:
-    """What the reader would otherwise decide itself, or refuse to guess. The manual explains each."""
+@dataclass(frozen=True, kw_only=True)
+class Options(TextOptions):
+    """What the price reader would otherwise decide itself, or refuse to guess. The manual explains each."""
 
     gaps: str | None = None  # Days are dropped, unless a workbook has another rule.
-    date_order: str | None = None
-    decimal_mark: str | None = None
     duplicates: str | None = None
     holds: str | None = None
     sheet: str | None = None
-    encoding: str | None = None
     columns: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
     start: dt.date | None = None
@@ -83,8 +69,6 @@ class Options:
     # Those of them whose amount is 0.
     unheld: tuple[str, ...] = ()
     least_rows: int = 2
-    # How messages spell an option, with {} for its name.
-    spelling: str = "--{}"
     # A range or a DataFrame has no options for choosing among its columns and rows.
     pasted: bool = False
     # Positions say what each series is, so yields are read too, and 0 is a value.
@@ -104,8 +88,11 @@ class Options:
         """Advice on how to take only some columns."""
         return "give only the columns to use" if self.pasted else f"choose with {self.flag('columns')}"
 
-    def flag(self, name: str) -> str:
-        return self.spelling.format(name.replace("_", "-") if self.spelling.startswith("--") else name)
+
+def typed_options(*choices: str | None, **more: Any) -> Options:
+    """As a formula or a Python function takes them, in the order of `CHOICES`."""
+    more |= zip(CHOICES, choices, strict=True)
+    return Options(spelling="{}", **more)
 
 
 @dataclass(frozen=True)
@@ -125,33 +112,3 @@ class Series:
     # With `Options.every`: why it would not be taken for prices, and why it cannot be read.
     doubt: str = ""
     fault: str = ""
-
-
-def columns_of(rows: Grid) -> Columns:
-    """Short rows are filled up with None."""
-    limits.CELLS.check(len(rows) * max(map(len, rows), default=0))
-    return [list(cells) for cells in zip_longest(*rows)]
-
-
-def serials(dates: Dates) -> Values:
-    """Dates as a spreadsheet holds them."""
-    return (dates - SERIAL_ZERO).astype(float)
-
-
-def serial(day: dt.date) -> float:
-    return float((day - SERIAL_ZERO.item()).days)
-
-
-def label(cell: Cell) -> str:
-    """A heading as text; a ticker such as 7203 arrives as a number."""
-    if cell is None:
-        return ""
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
-
-
-def listing(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 
 from xlrisk.prices.grid import Table, cut_out, note_skipped
-from xlrisk.prices.numbers import is_number, rough_value
-from xlrisk.prices.table import Cell, Columns, NotPricesError, label
-from xlrisk.prices.vocabulary import is_missing, mostly
+from xlrisk.prices.table import NotPricesError
+from xlrisk.tables.cells import Cell, Columns, label
+from xlrisk.tables.numbers import is_number, rough_value
+from xlrisk.tables.words import is_missing, mostly
 
 
 def undated_table(columns: Columns, used: list[int], heading: int, notes: list[str]) -> Table:

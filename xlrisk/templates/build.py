@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.notes import listing
 from xlrisk.prices.checks import refuse_negative
-from xlrisk.prices.table import PriceTable, listing
+from xlrisk.prices.table import PriceTable
 from xlrisk.risk import inputs as checks
 from xlrisk.sheets.draft import Draft
 from xlrisk.sheets.engine.calculator import Calculator

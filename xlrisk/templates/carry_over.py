@@ -13,10 +13,11 @@ from xlrisk.errors import InputError, XlriskError
 from xlrisk.files import read_file
 from xlrisk.formulas.results import Failure
 from xlrisk.formulas.workbooks.history import Positions
+from xlrisk.notes import listing
 from xlrisk.prices.files import series_in
 from xlrisk.prices.gaps import unheld_among
 from xlrisk.prices.join import align, finish
-from xlrisk.prices.table import Options, PriceTable, Series, listing
+from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.templates.build import TEMPLATE_NAMES, TEMPLATES, template_named

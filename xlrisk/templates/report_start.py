@@ -8,12 +8,13 @@ from pathlib import Path
 
 from xlrisk.errors import InputError
 from xlrisk.files import read_file
+from xlrisk.notes import listing
 from xlrisk.positions.currencies import national_pair
 from xlrisk.positions.market import Market
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.reading.table import read_positions
-from xlrisk.prices.table import Grid, listing
 from xlrisk.sheets.front import TITLE
+from xlrisk.tables.cells import Grid
 from xlrisk.templates.build import DEFAULT_TOTAL, TEMPLATE_NAMES
 from xlrisk.templates.carry_over import carry_over
 from xlrisk.templates.risk_report import NAME

@@ -18,8 +18,8 @@ from xlrisk.positions.market import Market
 from xlrisk.positions.report import outputs
 from xlrisk.positions.stress import OTHERS
 from xlrisk.positions.tables import Column, Table, portfolio_of
-from xlrisk.prices.table import Grid, serial, serials
 from xlrisk.risk import inputs
+from xlrisk.tables.cells import Grid, serial, serials
 
 PRICES = grid("prices", "The prices, yields and exchange rates, with their dates and headings.")
 POSITIONS = grid(

@@ -18,10 +18,11 @@ from xlrisk.formulas.results import Result
 from xlrisk.prices.checks import refuse_negative
 from xlrisk.prices.gaps import unheld_among
 from xlrisk.prices.pasted import read_pasted
-from xlrisk.prices.table import CHOICES, Grid, Options, PriceTable, serials
+from xlrisk.prices.table import CHOICES, PriceTable, typed_options
 from xlrisk.risk import inputs
 from xlrisk.risk.measures.historical import age_weights
 from xlrisk.risk.scenarios.pnl import PNL_METHODS, RETURN_KINDS, portfolio_pnl, price_returns
+from xlrisk.tables.cells import Grid, serials
 
 PRICES = data("prices", "Prices without the dates, one column per asset, oldest first.")
 
@@ -45,7 +46,7 @@ def _clean(
 ) -> Result:
     names = tuple(assets or ())
     choices = gaps, date_order, decimal_mark, duplicates, holds
-    options = Options(*choices, assets=names, unheld=unheld_among(names, amounts or ()), spelling="{}")
+    options = typed_options(*choices, assets=names, unheld=unheld_among(names, amounts or ()))
     try:
         prices = read_pasted(table, options)
         if assets:

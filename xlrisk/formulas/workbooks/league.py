@@ -12,7 +12,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.formulas import results
 from xlrisk.formulas.results import Cell, Rows
 from xlrisk.kernels.jit import Vector
-from xlrisk.prices.table import counted
+from xlrisk.notes import counted
 from xlrisk.risk import inputs
 from xlrisk.risk.backtests import comparison
 from xlrisk.risk.backtests.league import IN_SET, LEAGUE, NOT_REJECTED, LeagueRow, compare_models

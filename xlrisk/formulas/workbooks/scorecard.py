@@ -12,12 +12,13 @@ from xlrisk.formulas import results
 from xlrisk.formulas.cells import is_blank, read_numbers
 from xlrisk.formulas.results import Cell, Rows
 from xlrisk.kernels.jit import Vector
-from xlrisk.prices.dates import read_dates
-from xlrisk.prices.table import Options, counted
+from xlrisk.notes import counted
+from xlrisk.prices.table import Options
 from xlrisk.risk import inputs
 from xlrisk.risk.backtests import comparison
 from xlrisk.risk.backtests.record import SIGNIFICANCE
 from xlrisk.risk.backtests.scorecard import BacktestRow, backtest
+from xlrisk.tables.dates import read_dates
 
 ON_ES = "Is ES large enough?"
 QUESTIONS = {

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlrisk.positions.currencies import COMMON, SIGNS
-from xlrisk.prices.table import Cell
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.cells import Cell
+from xlrisk.tables.words import key
 
 # For each subject its headings, the surest first.
 _HEADINGS = {

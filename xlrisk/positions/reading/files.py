@@ -2,62 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.files import read_file
+from xlrisk.notes import listing
 from xlrisk.positions.position import Holdings
-from xlrisk.positions.reading.cells import Notation
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.rows import Finder
 from xlrisk.positions.reading.sections import NoPositionsError
 from xlrisk.positions.reading.statements import without_other_parts
 from xlrisk.positions.reading.table import read_positions
-from xlrisk.prices import text
-from xlrisk.prices.markup import marked_up_sheets
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.sheets import Sheet
-from xlrisk.prices.table import Cell, Grid, Options, columns_of, listing
-from xlrisk.prices.workbook import is_workbook, sheets_of
+from xlrisk.prices.table import Options
+from xlrisk.prices.vocabulary import HEADINGS
+from xlrisk.tables.cells import Cell, Grid, Sheet, columns_of
+from xlrisk.tables.notation import Notation
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.opening import sheets_in
 
-_SEPARATORS = ("\t", ";", ",", "|", " ")
 _SHEET_NAMES = ("positions", "holdings")
-_TOP = 200  # Lines, among which are the headings if they tell the separator.
 
 
 def read_positions_file(path: Path, find: Finder, options: Options, earlier: Earlier | None = None) -> Holdings:
     """The options are those for the price files; they settle only what this file leaves open."""
 
-    def read(grid: Grid, semicolons: bool = False) -> Holdings:
+    def read(sheet: Sheet) -> Holdings:
+        rows = columns_of(sheet.columns())
+        if sheet.separator:
+            _refuse_cut_cells(rows, sheet.separator)
         orders = (options.date_order,) if options.date_order else Notation.orders
         advice = f"set {options.flag('decimal_mark')} to point or comma"
-        return read_positions(grid, find, Notation(options.decimal_mark, orders, semicolons, advice), earlier)
+        return read_positions(
+            rows, find, Notation(options.decimal_mark, orders, sheet.separator == ";", advice), earlier
+        )
 
     content, notes = read_file(path), list[str]()
     try:
-        if is_workbook(content):
-            holdings = _from_sheets(sheets_of(content), read, notes)
-        elif sheets := marked_up_sheets(decoded := text.decode(content, options, notes)):
-            holdings = _from_sheets(sheets, read, notes)
-        else:
-            rows, separator = _split(decoded)
-            _refuse_cut_cells(rows, separator)
-            holdings = read(rows, separator == ";")
+        holdings = _from_sheets(sheets_in(content, options, notes, HEADINGS, _count_headings), read, notes)
     except XlriskError as error:
         raise type(error)(f"{path.name}: {error}") from None
     return Holdings(holdings.positions, (*notes, *holdings.notes))
 
 
-def _from_sheets(sheets: list[Sheet], read: Callable[[Grid], Holdings], notes: list[str]) -> Holdings:
+def _from_sheets(sheets: list[Sheet], read: Callable[[Sheet], Holdings], notes: list[str]) -> Holdings:
     """The sheet named Positions or Holdings; else the only visible one that lists positions."""
     named = [sheet for sheet in sheets if sheet.name.strip().casefold() in _SHEET_NAMES]
     found: dict[str, Holdings] = {}
     refusals: list[InputError] = []
     for sheet in named[:1] or [sheet for sheet in sheets if sheet.visible]:
         try:
-            found[sheet.name] = read(columns_of(sheet.columns()))
+            found[sheet.name] = read(sheet)
         except NoPositionsError as error:
             refusals.append(error)
         except InputError as error:
@@ -72,29 +68,9 @@ def _from_sheets(sheets: list[Sheet], read: Callable[[Grid], Holdings], notes: l
     return holdings
 
 
-def _split(decoded: str, may_be_wrapped: bool = True) -> tuple[Grid, str]:
-    """The rows, and the separator."""
-    decoded, declared = text.table_text(decoded)
-    separator = declared or _separator(decoded)
-    rows = text.split_rows(decoded, separator)
-    if may_be_wrapped and (inner := text.unwrapped(decoded, rows)):
-        return _split(inner, may_be_wrapped=False)
-    return rows, separator
-
-
-def _separator(decoded: str) -> str:
-    """The one that gives the most known headings; without any, the commonest."""
-    top = "\n".join(line[:2000] for line in decoded.split("\n", _TOP)[:_TOP])
-    scores = {mark: max(_known_headings(top, mark), default=0) for mark in _SEPARATORS if mark in top}
-    if not any(scores.values()):
-        return max(_SEPARATORS[:-1], key=top.count)
-    return max(scores, key=lambda mark: (scores[mark] > 0 and mark != " ", scores[mark]))
-
-
-def _known_headings(top: str, separator: str) -> Iterator[int]:
-    for row in text.split_rows(top, separator):
-        if len(row) > 1 and not any(map(is_number, row)) and (columns := Columns.of(row)).heads_a_table:
-            yield sum(map(len, columns.places.values()))
+def _count_headings(row: Sequence[Cell]) -> int:
+    columns = Columns.of(row) if len(row) > 1 and not any(map(is_number, row)) else None
+    return sum(map(len, columns.places.values())) if columns and columns.heads_a_table else 0
 
 
 def _refuse_cut_cells(rows: Grid, separator: str) -> None:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from xlrisk.errors import InputError
 from xlrisk.positions.position import KINDS
-from xlrisk.prices.dates import any_day
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.dates import any_day
+from xlrisk.tables.words import key
 
 # In this order: a "Bond future" is a future, and an "Equity and Index Options" an option.
 _WORDS = {

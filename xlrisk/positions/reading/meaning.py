@@ -8,12 +8,12 @@ import re
 from xlrisk.errors import InputError
 from xlrisk.positions.currencies import COMMON, DOLLAR, code_of
 from xlrisk.positions.position import OPTIONS, Position, Terms
-from xlrisk.positions.reading.cells import refuse_error, text_in
 from xlrisk.positions.reading.columns import currency_in
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.kinds import ListedOption, kind_of, listed_option, names_cash
 from xlrisk.positions.reading.rows import Row
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.notation import refuse_error, text_in
+from xlrisk.tables.words import key
 
 _SHORT, _LONG = r"s|short|sell|sold|sale|verkauf", r"l|b|long|buy|bought|kauf"
 # Past these, a figure was meant in percent.

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import TypeAlias
 
 from xlrisk.errors import InputError
-from xlrisk.positions.reading.cells import Notation, is_empty, refuse_error, text_in
 from xlrisk.positions.reading.columns import Columns, currency_in
-from xlrisk.prices.numbers import rough_value
-from xlrisk.prices.table import Cell, label
+from xlrisk.tables.cells import Cell, label
+from xlrisk.tables.notation import Notation, is_empty, refuse_error, text_in
+from xlrisk.tables.numbers import rough_value
 
 # Gives a series' own spelling of a name, or None if there are no prices for it.
 Finder: TypeAlias = Callable[[str], str | None]

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
-from xlrisk.positions.reading.cells import Notation, date_orders, decimal_mark, is_empty, refuse_error, text_in
-from xlrisk.prices.table import Cell, Grid, label
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.cells import Cell, Grid, label
+from xlrisk.tables.notation import Notation, date_orders, decimal_mark, is_empty, refuse_error, text_in
+from xlrisk.tables.words import key
 
 _HEADINGS = {
     "name": ("name", "scenario"),

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.notes import listing
 from xlrisk.positions.currencies import COMMON
-from xlrisk.positions.reading.cells import is_empty, text_in
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.statements import without_other_parts
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import Cell, Grid, listing
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.cells import Cell, Grid
+from xlrisk.tables.notation import is_empty, text_in
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import key
 
 
 class NoPositionsError(InputError):

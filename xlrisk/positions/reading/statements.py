@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlrisk.prices.table import Cell, Grid, label
+from xlrisk.tables.cells import Cell, Grid, label
 
 _ALL_CURRENCIES = "Base Currency Summary"
 

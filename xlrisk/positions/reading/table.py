@@ -9,16 +9,17 @@ from dataclasses import replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.notes import counted, listing
 from xlrisk.positions.position import Holdings, Position
-from xlrisk.positions.reading.cells import Notation, date_orders, decimal_mark, is_empty, text_in
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.kinds import is_account_type, names_cash
 from xlrisk.positions.reading.meaning import position_of
 from xlrisk.positions.reading.rows import Finder, Row
 from xlrisk.positions.reading.sections import Section, find_sections
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import Grid, counted, listing
-from xlrisk.prices.vocabulary import key
+from xlrisk.tables.cells import Grid
+from xlrisk.tables.notation import Notation, date_orders, decimal_mark, is_empty, text_in
+from xlrisk.tables.numbers import is_number
+from xlrisk.tables.words import key
 
 _SIZES = ("quantity", "amount", "notional")
 _TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|totale|totaal|totaux|sum|summe|gesamt\w*|suma|итого|合计|合計|합계"

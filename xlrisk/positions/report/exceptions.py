@@ -11,10 +11,10 @@ from xlrisk.kernels.jit import Mask, Vector
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.report.models import RiskModel
 from xlrisk.positions.valuation import Valued, past_moves, revalue, total_of
-from xlrisk.prices.table import Dates
 from xlrisk.risk import ties
 from xlrisk.risk.backtests.coverage import basel_zone
 from xlrisk.risk.measures.rolling import rolling_var
+from xlrisk.tables.cells import Dates
 
 TESTED_DAYS = 250
 _SHORTEST_WINDOW = 250

@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass, fields
 
 from xlrisk.errors import InputError
-from xlrisk.positions.reading.cells import Notation, is_empty, text_in
-from xlrisk.prices.table import Cell, Grid, label
+from xlrisk.tables.cells import Cell, Grid, label
+from xlrisk.tables.notation import Notation, is_empty, text_in
 
 HEADINGS = ("Date", "Value", "VaR", "ES", "Limit", "Currency", "Model", "Confidence", "Horizon", "Look-back")
 

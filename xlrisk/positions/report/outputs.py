@@ -17,8 +17,8 @@ from xlrisk.positions.report import parts
 from xlrisk.positions.report.parts import Part
 from xlrisk.positions.report.report import Report
 from xlrisk.positions.report.settings import Settings, read_settings
-from xlrisk.prices.table import Cell, Grid
 from xlrisk.risk import cache
+from xlrisk.tables.cells import Cell, Grid
 
 TABLES = (
     "figures", "holdings", "contributors", "groups", "currencies", "stresses", "worst", "what-if", "days",

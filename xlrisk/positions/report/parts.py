@@ -10,13 +10,14 @@ import numpy as np
 
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.kernels.jit import Ints
+from xlrisk.notes import counted
 from xlrisk.positions.report.exceptions import TESTED_DAYS
 from xlrisk.positions.report.log import Entry, read_log
 from xlrisk.positions.report.report import Report
 from xlrisk.positions.report.words import ALL_WELL, words_of
 from xlrisk.positions.stress import Stress
 from xlrisk.positions.valuation import Valued
-from xlrisk.prices.table import Grid, counted
+from xlrisk.tables.cells import Grid
 
 Value: TypeAlias = float | str | dt.date | None
 Part: TypeAlias = list[Sequence[Value]]

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from xlrisk.errors import InputError, TooLittleDataError, XlriskError
 from xlrisk.kernels.jit import Vector
+from xlrisk.notes import counted
 from xlrisk.positions.checks import Check, checks_of, in_order
 from xlrisk.positions.currencies import as_quoted
 from xlrisk.positions.market import Market
@@ -23,8 +24,8 @@ from xlrisk.positions.report.settings import Settings
 from xlrisk.positions.stress import Stress, stress
 from xlrisk.positions.valuation import past_moves, revalue, total_of, value_positions
 from xlrisk.prices.frequency import frequency_of, period_of
-from xlrisk.prices.table import Grid, counted
 from xlrisk.risk.measures.extremes import gpd_fit
+from xlrisk.tables.cells import Grid
 
 _THIN_TAIL = 2  # Scenarios
 

@@ -7,12 +7,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from xlrisk.errors import InputError
-from xlrisk.positions.reading.cells import Notation, refuse_error, text_in
 from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.stress import OTHERS
-from xlrisk.prices.table import Cell, Grid, label
-from xlrisk.prices.vocabulary import key
 from xlrisk.risk import inputs
+from xlrisk.tables.cells import Cell, Grid, label
+from xlrisk.tables.notation import Notation, refuse_error, text_in
+from xlrisk.tables.words import key
 
 LABELS = ("base", "as_of", "days", "confidence", "horizon", "model", "limit", "others")
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import textwrap
 
 from xlrisk.errors import XlriskError
+from xlrisk.notes import counted, listing
 from xlrisk.positions.checks import ROUTINE, SUBJECTS, Check
 from xlrisk.positions.report.log import Entry
 from xlrisk.positions.report.report import Report
-from xlrisk.prices.table import counted, listing
 
 # Workbooks find each line by its place, so a new one goes at the end.
 WORDS = (

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from xlrisk.errors import InputError
 from xlrisk.positions.report.words import ALL_WELL
-from xlrisk.prices.dates import from_number
 from xlrisk.sheets.engine.calculator import Calculator
+from xlrisk.tables.dates import from_number
 from xlrisk.templates.risk_report.workings import figure, word
 
 _LOG = logging.getLogger(__name__)

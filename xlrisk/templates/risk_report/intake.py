@@ -13,7 +13,8 @@ from xlrisk.positions.price_files import joined, read_market, without_doubtful
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.positions.reading.table import read_positions
-from xlrisk.prices.table import Grid, Options
+from xlrisk.prices.table import Options
+from xlrisk.tables.cells import Grid
 from xlrisk.templates.risk_report.stored_positions import notes_on_changes
 
 

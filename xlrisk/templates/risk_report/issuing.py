@@ -5,13 +5,13 @@ from __future__ import annotations
 from xlrisk.errors import InputError
 from xlrisk.positions.report.log import Log, read_log
 from xlrisk.positions.report.outputs import market_in, report_of
-from xlrisk.prices.extent import check_extent, refuse_stray_rows
-from xlrisk.prices.table import Grid
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Sheet
 from xlrisk.sheets.xlsx.stretch import with_ends_moved
+from xlrisk.tables.cells import Grid
+from xlrisk.tables.extent import check_extent, refuse_stray_rows
 from xlrisk.templates.risk_report.headline import ReportHeadline, read_report_headline
 from xlrisk.templates.risk_report.stored_log import record
 

@@ -9,10 +9,10 @@ from xlrisk.errors import XlriskError
 from xlrisk.positions.currencies import choose_base
 from xlrisk.positions.market import Market
 from xlrisk.positions.price_files import FORGOT_APPEND
-from xlrisk.prices.table import label
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book
+from xlrisk.tables.cells import label
 from xlrisk.templates.risk_report.headline import ReportHeadline, refuse_fault
 from xlrisk.templates.risk_report.intake import Files, take_in
 from xlrisk.templates.risk_report.issuing import log_report, sheet_of, store_figures, table_of

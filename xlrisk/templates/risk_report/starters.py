@@ -10,8 +10,8 @@ from xlrisk.positions.episodes import episode_moves
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.shocks import ALL_CURRENCIES, ALL_PRICES, ALL_RATES
 from xlrisk.prices.frequency import frequency_of, period_of
-from xlrisk.prices.table import Cell, serial
 from xlrisk.sheets.xlsx.sheet import Value
+from xlrisk.tables.cells import Cell, serial
 
 # From a high of the S&P 500, or the eve of the event, to the low that followed.
 _EPISODES = (

@@ -6,11 +6,11 @@ import datetime as dt
 
 from xlrisk.errors import InputError
 from xlrisk.positions.report.log import Entry, Log
-from xlrisk.prices.table import serial
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Sheet
 from xlrisk.sheets.xlsx.stretch import with_ends_moved
+from xlrisk.tables.cells import serial
 
 
 def record(book: Book, sheet: Sheet, log: Log, entry: Entry, notes: list[str]) -> bool:

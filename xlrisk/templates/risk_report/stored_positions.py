@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xlrisk.notes import counted, listing
 from xlrisk.positions.currencies import DOLLAR, unit_of
 from xlrisk.positions.position import Position
-from xlrisk.prices.table import Cell, Grid, counted, label, listing, serial
 from xlrisk.sheets import style
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Sheet, Value
+from xlrisk.tables.cells import Cell, Grid, label, serial
 
 _UNITS = "#,##0.00##"
 # Each with its width and number format. The last only checks an export's quantities.

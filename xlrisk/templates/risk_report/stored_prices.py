@@ -9,11 +9,11 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.positions.market import Market
-from xlrisk.prices.table import Values, label, serials
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Cell, Sheet
+from xlrisk.tables.cells import Values, label, serials
 from xlrisk.templates.updating.clearing import clear_prices_tab, refuse_formulas
 from xlrisk.templates.updating.growth import follow_prices
 

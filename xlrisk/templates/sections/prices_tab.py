@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from xlrisk import limits
-from xlrisk.prices.table import PriceTable, serials
+from xlrisk.prices.table import PriceTable
 from xlrisk.sheets import style
 from xlrisk.sheets.draft import Draft
 from xlrisk.sheets.layout import HEADING_ROW
+from xlrisk.tables.cells import serials
 from xlrisk.templates.sections.found_table import FoundTable
 
 PRICES_LINE = "The price history. To use another, clear this tab and paste yours anywhere near the top left."

@@ -10,8 +10,9 @@ import numpy as np
 from xlrisk.errors import XlriskError
 from xlrisk.prices.join import finish
 from xlrisk.prices.pasted import align_pasted
-from xlrisk.prices.table import Options, PriceTable, Series, label
+from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.sheets.engine.calculator import Calculator
+from xlrisk.tables.cells import label
 from xlrisk.templates.sections.inputs import READING
 
 _HEADING_ROWS = 60

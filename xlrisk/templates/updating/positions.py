@@ -5,11 +5,12 @@ from __future__ import annotations
 from xlrisk.errors import InputError
 from xlrisk.formulas.cells import is_blank
 from xlrisk.formulas.workbooks.history import Positions, read_positions
-from xlrisk.prices.table import label, listing
+from xlrisk.notes import listing
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.sheet import Sheet
 from xlrisk.sheets.xlsx.stretch import MARKS, copy_cell, stretch
+from xlrisk.tables.cells import label
 from xlrisk.templates.updating.opened import Opened
 
 _MOST_INSERTED = 600

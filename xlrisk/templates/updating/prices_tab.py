@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import count, takewhile
 
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import is_date
-from xlrisk.prices.numbers import is_number
-from xlrisk.prices.table import PriceTable, label
+from xlrisk.prices.table import PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.area import Area, column_letters
 from xlrisk.sheets.xlsx.sheet import Cell, Sheet
+from xlrisk.tables.cells import label
+from xlrisk.tables.dates import is_date
+from xlrisk.tables.numbers import is_number
 from xlrisk.templates.sections.prices_tab import price_rows
 from xlrisk.templates.updating.clearing import clear_prices_tab
 from xlrisk.templates.updating.growth import follow_prices

@@ -9,7 +9,7 @@ from typing import overload
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.prices.table import Cell, Values
+from xlrisk.tables.cells import Cell, Values
 
 
 class ParsedCells(Sequence[Cell]):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import compress, repeat
 from typing import Any
@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 
 from xlrisk.errors import InputError
 from xlrisk.limits import LARGEST_NUMBER
-from xlrisk.prices.parsed import ParsedCells
-from xlrisk.prices.table import Cell, Options, Values
-from xlrisk.prices.vocabulary import MISSING_SPELLINGS, is_missing
+from xlrisk.tables.cells import Cell, Values
+from xlrisk.tables.options import TextOptions
+from xlrisk.tables.parsed import ParsedCells
+from xlrisk.tables.words import MISSING_SPELLINGS, is_missing
 
 _CODES = (
     "USD|EUR|GBP|GBX|GBp|JPY|CHF|CNY|RMB|HKD|CAD|AUD|NZD|SGD|INR|KRW|BRL|MXN|RUB|SEK|NOK|DKK|PLN|CZK|HUF|TRY|ZAR|TWD"
@@ -63,6 +64,12 @@ def readings(text: str) -> tuple[float | None, float | None]:
             value = float(digits + (match["power"] or "")) / (100 if match["percent"] else 1)
         values.append(sign * value if math.isfinite(value) else None)
     return values[0], values[1]
+
+
+def marks_shown(cells: Iterable[Cell]) -> Iterator[str]:
+    """The decimal mark of each number that can be read in only one way."""
+    both = (readings(cell) for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
+    return ("comma" if point is None else "point" for point, comma in both if (point is None) != (comma is None))
 
 
 def rough_value(cell: Cell) -> float:
@@ -160,7 +167,7 @@ class NumberColumn:
         return np.where(np.isnan(first), second, first) if len(self.against) == 2 else first
 
     def values(
-        self, name: str, rows: Sequence[int], options: Options, elsewhere: str | None, continental: bool
+        self, name: str, rows: Sequence[int], options: TextOptions, elsewhere: str | None, continental: bool
     ) -> Values:
         """`elsewhere` is the mark that the other columns show; `continental`, that a comma is to be expected."""
 

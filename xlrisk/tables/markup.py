@@ -7,10 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import is_date
-from xlrisk.prices.extent import check_extent, refuse_stray_rows
-from xlrisk.prices.sheets import Sheet
-from xlrisk.prices.table import Cell, Columns, columns_of
+from xlrisk.tables.cells import Cell, Columns, Sheet, columns_of
+from xlrisk.tables.dates import is_date
+from xlrisk.tables.extent import check_extent, refuse_stray_rows
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING
 
 from xlrisk.archives import unzip
 from xlrisk.errors import InputError
-from xlrisk.prices.extent import check_extent, check_xlsx_extent, refuse_stray_rows
-from xlrisk.prices.sheets import Sheet
-from xlrisk.prices.table import Cell, Columns, columns_of
+from xlrisk.tables.cells import Cell, Columns, Sheet, columns_of
+from xlrisk.tables.extent import check_extent, check_xlsx_extent, refuse_stray_rows
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook

@@ -16,8 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.errors import InputError
-from xlrisk.prices.table import SERIAL_ZERO, Cell, Dates, Options, counted, label
-from xlrisk.prices.vocabulary import MONTHS, key
+from xlrisk.notes import counted
+from xlrisk.tables.cells import SERIAL_ZERO, Cell, Dates, label
+from xlrisk.tables.options import TextOptions
+from xlrisk.tables.words import MONTHS, key
 
 # Three numbers and their order, which is None when the spelling leaves it open.
 _Parts: TypeAlias = tuple[int, int, int, str | None]
@@ -128,7 +130,7 @@ def _date(parts: _Parts, order: str) -> dt.date | None:
         return None
 
 
-def read_dates(cells: Sequence[Cell], rows: Sequence[int], options: Options, notes: list[str]) -> Dates:
+def read_dates(cells: Sequence[Cell], rows: Sequence[int], options: TextOptions, notes: list[str]) -> Dates:
     """A column of dates, with the order of day and month decided from all of it."""
     if all(isinstance(cell, str) and _ISO.fullmatch(cell) for cell in cells):
         with suppress(ValueError):  # A day that does not exist is named below.
@@ -183,7 +185,7 @@ def _unevenness(dates: Dates) -> float:
     return float(steps.max() / np.median(steps)) if len(steps) else 1.0
 
 
-def _choose(readings: dict[str, Dates], example: str, options: Options) -> str:
+def _choose(readings: dict[str, Dates], example: str, options: TextOptions) -> str:
     """Of the orders in which every date exists, the one that puts them in sequence and evenly apart."""
     least = min(map(_disorder, readings.values()))
     orders = [order for order, dates in readings.items() if _disorder(dates) <= 2 * least]

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from xlrisk import limits
 from xlrisk.errors import InputError
-from xlrisk.prices.dates import any_day, from_number
-from xlrisk.prices.numbers import readings
-from xlrisk.prices.table import Cell, label
+from xlrisk.tables.cells import Cell, label
+from xlrisk.tables.dates import any_day, from_number
+from xlrisk.tables.numbers import marks_shown, readings
 
 _DASHES = re.compile(r"[-–—\s]*")
 _NOTHING = frozenset(["n/a", "na", "n.a.", "nan", "null", "none"])
@@ -89,8 +89,7 @@ class Notation:
 
 def decimal_mark(cells: Iterable[Cell]) -> tuple[str | None, bool]:
     """The mark that all the unambiguous numbers agree on, and whether there are any."""
-    both = [readings(cell) for cell in cells if isinstance(cell, str) and re.search(r"\d[.,]\d", cell)]
-    marks = {"comma" if point is None else "point" for point, comma in both if (point is None) != (comma is None)}
+    marks = set(marks_shown(cell for cell in cells if isinstance(cell, str) and re.search(r"\d[.,]\d", cell)))
     return next(iter(marks)) if len(marks) == 1 else None, bool(marks)
 
 

@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from xlrisk.prices.numbers import NumberColumn
-from xlrisk.prices.parsed import ParsedCells
-from xlrisk.prices.table import Cell, Columns
-from xlrisk.prices.vocabulary import MISSING_SPELLINGS
+from xlrisk.tables.cells import Cell, Columns
+from xlrisk.tables.numbers import NumberColumn
+from xlrisk.tables.parsed import ParsedCells
+from xlrisk.tables.words import MISSING_SPELLINGS
 
 _UNDECORATED = re.compile(r"[-\d.,]*", re.ASCII)
 _GAPS = ("", "NA", "N/A", "#N/A", "NaN", "nan", "null", ".", "-")
