@@ -16,14 +16,14 @@ from xlrisk.formulas import reference
 from xlrisk.formulas.cells import plain, rows_of
 from xlrisk.hosts.excel.bridge import for_vba
 from xlrisk.notes import counted
-from xlrisk.prices.checks import refuse_negative
-from xlrisk.prices.frequency import period_of
-from xlrisk.prices.join import finish
+from xlrisk.prices.history.checks import refuse_negative
+from xlrisk.prices.history.join import finish
 from xlrisk.prices.pasted import align_pasted
 from xlrisk.prices.sample import sample_prices
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.sheets import style
 from xlrisk.tables.cells import label
+from xlrisk.tables.frequency import period_of
 from xlrisk.templates import risk_report
 from xlrisk.templates.build import build
 from xlrisk.templates.freeze import freeze

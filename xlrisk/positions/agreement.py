@@ -13,7 +13,8 @@ from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import unit_of
 from xlrisk.positions.market import Market, folded
 from xlrisk.positions.position import Position
-from xlrisk.prices import headings, looks
+from xlrisk.prices import headings
+from xlrisk.prices.columns import looks
 
 
 def refuse_unpriced(positions: Sequence[Position], market: Market) -> None:

@@ -12,7 +12,7 @@ from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import DOLLAR, unit_of
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.valuation import BASIS_POINTS, Valued, moves_by_change
-from xlrisk.prices.checks import jump_cause, jumps, spacing, stale_run
+from xlrisk.prices.history.checks import jump_cause, jumps, spacing, stale_run
 from xlrisk.prices.table import PriceTable
 
 # From the most to the least likely to make a figure wrong.

@@ -11,7 +11,7 @@ from xlrisk.kernels.jit import Vector
 from xlrisk.positions.calendar import Track
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.valuation import Moves, Valued, change_from, moves_by_change, past_moves, revalue, total_of
-from xlrisk.prices.checks import jump_cause, jumps
+from xlrisk.prices.history.checks import jump_cause, jumps
 
 _LONGEST_CLOSURE = 14  # Days without any price that are still a holiday, and not a hole in the data.
 

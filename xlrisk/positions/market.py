@@ -15,7 +15,7 @@ from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.positions.currencies import Pair, pair_of
 from xlrisk.prices.headings import split_heading
-from xlrisk.prices.join import align_every
+from xlrisk.prices.history.join import align_every
 from xlrisk.prices.plain import plain_table
 from xlrisk.prices.series import read_series
 from xlrisk.prices.table import Options, PriceTable, Series

@@ -15,10 +15,10 @@ from xlrisk.positions.calendar import MOST_CARRIED
 from xlrisk.positions.currencies import pair_of
 from xlrisk.positions.market import Market
 from xlrisk.prices.files import series_in
-from xlrisk.prices.frequency import frequency_of
-from xlrisk.prices.matching import SAME_PRICE, name_by_prices
+from xlrisk.prices.history.matching import SAME_PRICE, name_by_prices
 from xlrisk.prices.table import Options, Series
 from xlrisk.tables.cells import Dates, Values
+from xlrisk.tables.frequency import frequency_of
 
 # The European Central Bank heads its rates to one euro by the other currency alone.
 _ECB_FILE = "eurofxref"

@@ -16,8 +16,8 @@ from xlrisk.kernels.jit import Matrix, Vector
 from xlrisk.positions.currencies import unit_of
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.position import Position
-from xlrisk.prices.frequency import frequency_of
 from xlrisk.risk.scenarios.options import black_scholes
+from xlrisk.tables.frequency import frequency_of
 
 _PERIODS_A_YEAR = {"weekly": 52, "monthly": 12, "quarterly": 4, "yearly": 1}
 _TRADING_DAYS = 252

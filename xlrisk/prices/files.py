@@ -11,8 +11,8 @@ from pathlib import Path
 
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.files import read_file
-from xlrisk.prices.gaps import unheld_among
-from xlrisk.prices.join import align, finish
+from xlrisk.prices.history.gaps import unheld_among
+from xlrisk.prices.history.join import align, finish
 from xlrisk.prices.sheets import read_sheets
 from xlrisk.prices.table import Options, PriceTable, Series, typed_options
 from xlrisk.prices.vocabulary import HEADINGS

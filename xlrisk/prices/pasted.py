@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.notes import counted, listing
-from xlrisk.prices.join import align, finish
+from xlrisk.prices.history.join import align, finish
 from xlrisk.prices.series import read_series
 from xlrisk.prices.table import Options, PriceTable, Series, typed_options
 from xlrisk.tables.cells import Grid, columns_of, grid_of

@@ -10,14 +10,14 @@ from itertools import combinations
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.choice import choose, choose_every
-from xlrisk.prices.grid import Column, Table
+from xlrisk.prices.columns.choice import choose, choose_every
+from xlrisk.prices.columns.naming import Named, caption, name_columns, symbol_column
+from xlrisk.prices.columns.roles import Role, Survey, give_roles
+from xlrisk.prices.columns.shapes import refuse_lists, refuse_split_numbers
 from xlrisk.prices.headings import field_of, is_calendar_word
-from xlrisk.prices.layout import find_tables
-from xlrisk.prices.matching import compare
-from xlrisk.prices.naming import Named, caption, name_columns, symbol_column
-from xlrisk.prices.roles import Role, Survey, give_roles
-from xlrisk.prices.shapes import refuse_lists, refuse_split_numbers
+from xlrisk.prices.history.matching import compare
+from xlrisk.prices.layout.finding import find_tables
+from xlrisk.prices.layout.grid import Column, Table
 from xlrisk.prices.table import Options, Series
 from xlrisk.tables.cells import Columns, Dates, Values, label
 from xlrisk.tables.dates import read_dates

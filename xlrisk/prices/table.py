@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from xlrisk.errors import InputError
-from xlrisk.prices.frequency import frequency_of
 from xlrisk.tables.cells import Dates, Values
+from xlrisk.tables.frequency import frequency_of
 from xlrisk.tables.options import TextOptions
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.notes import listing
-from xlrisk.prices.checks import refuse_negative
+from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.table import PriceTable
 from xlrisk.risk import inputs as checks
 from xlrisk.sheets.draft import Draft

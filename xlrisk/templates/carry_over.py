@@ -15,8 +15,8 @@ from xlrisk.formulas.results import Failure
 from xlrisk.formulas.workbooks.history import Positions
 from xlrisk.notes import listing
 from xlrisk.prices.files import series_in
-from xlrisk.prices.gaps import unheld_among
-from xlrisk.prices.join import align, finish
+from xlrisk.prices.history.gaps import unheld_among
+from xlrisk.prices.history.join import align, finish
 from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW

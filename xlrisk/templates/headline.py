@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlrisk.notes import counted
-from xlrisk.prices.frequency import frequency_of, period_of
 from xlrisk.prices.table import PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.tables.cells import SERIAL_ZERO, Dates
+from xlrisk.tables.frequency import frequency_of, period_of
 
 _LOG = logging.getLogger(__name__)
 

@@ -15,8 +15,8 @@ from xlrisk.formulas.catalogue.common import array, as_is
 from xlrisk.formulas.cells import Numbers
 from xlrisk.formulas.declaration import Formula
 from xlrisk.formulas.results import Result
-from xlrisk.prices.checks import refuse_negative
-from xlrisk.prices.gaps import unheld_among
+from xlrisk.prices.history.checks import refuse_negative
+from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.pasted import read_pasted
 from xlrisk.prices.table import CHOICES, PriceTable, typed_options
 from xlrisk.risk import inputs

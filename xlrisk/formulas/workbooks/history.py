@@ -17,14 +17,14 @@ from xlrisk.formulas import results
 from xlrisk.formulas.cells import Numbers, is_blank
 from xlrisk.formulas.results import LONGEST_TEXT, Cell, Rows
 from xlrisk.notes import counted, listing
-from xlrisk.prices.checks import refuse_negative
-from xlrisk.prices.frequency import period_of
-from xlrisk.prices.gaps import unheld_among
+from xlrisk.prices.history.checks import refuse_negative
+from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.pasted import read_pasted
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.risk import inputs
 from xlrisk.risk.scenarios.pnl import portfolio_pnl
 from xlrisk.tables.cells import Grid, label, serials
+from xlrisk.tables.frequency import period_of
 
 # The result's first column, from the top. The lines of the notes follow.
 FACTS = ("status", "rows of prices", "assets", "period", "basis", "warnings", "warnings, continued")

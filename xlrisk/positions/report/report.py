@@ -23,9 +23,9 @@ from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.report.settings import Settings
 from xlrisk.positions.stress import Stress, stress
 from xlrisk.positions.valuation import past_moves, revalue, total_of, value_positions
-from xlrisk.prices.frequency import frequency_of, period_of
 from xlrisk.risk.measures.extremes import gpd_fit
 from xlrisk.tables.cells import Grid
+from xlrisk.tables.frequency import frequency_of, period_of
 
 _THIN_TAIL = 2  # Scenarios
 

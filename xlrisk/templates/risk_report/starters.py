@@ -9,9 +9,9 @@ from xlrisk.errors import XlriskError
 from xlrisk.positions.episodes import episode_moves
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.shocks import ALL_CURRENCIES, ALL_PRICES, ALL_RATES
-from xlrisk.prices.frequency import frequency_of, period_of
 from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.tables.cells import Cell, serial
+from xlrisk.tables.frequency import frequency_of, period_of
 
 # From a high of the S&P 500, or the eve of the event, to the low that followed.
 _EPISODES = (

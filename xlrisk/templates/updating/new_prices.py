@@ -11,12 +11,12 @@ import numpy as np
 from xlrisk.errors import InputError
 from xlrisk.notes import counted, listing
 from xlrisk.prices.files import series_in
-from xlrisk.prices.frequency import frequency_of, period_of
-from xlrisk.prices.gaps import close_gaps
-from xlrisk.prices.join import align
-from xlrisk.prices.matching import SAME_PRICE, compare, name_by_prices
+from xlrisk.prices.history.gaps import close_gaps
+from xlrisk.prices.history.join import align
+from xlrisk.prices.history.matching import SAME_PRICE, compare, name_by_prices
 from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.tables.cells import Dates
+from xlrisk.tables.frequency import frequency_of, period_of
 from xlrisk.templates.updating.own_prices import unpriced
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.errors import XlriskError
-from xlrisk.prices.join import finish
+from xlrisk.prices.history.join import finish
 from xlrisk.prices.pasted import align_pasted
 from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.sheets.engine.calculator import Calculator

@@ -9,9 +9,9 @@ from xlrisk import limits
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.formulas.cells import is_blank
 from xlrisk.notes import listing
-from xlrisk.prices.checks import refuse_negative
-from xlrisk.prices.gaps import unheld_among
-from xlrisk.prices.join import finish
+from xlrisk.prices.history.checks import refuse_negative
+from xlrisk.prices.history.gaps import unheld_among
+from xlrisk.prices.history.join import finish
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.templates.headline import read_headline

@@ -11,10 +11,10 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError, TooLittleDataError
 from xlrisk.notes import counted, listing
-from xlrisk.prices.checks import warnings_for
-from xlrisk.prices.gaps import close_gaps
-from xlrisk.prices.matching import name_instalments
-from xlrisk.prices.sequence import merge, within
+from xlrisk.prices.history.checks import warnings_for
+from xlrisk.prices.history.gaps import close_gaps
+from xlrisk.prices.history.matching import name_instalments
+from xlrisk.prices.history.sequence import merge, within
 from xlrisk.prices.table import Options, PriceTable, Series
 from xlrisk.tables.cells import Dates, Values
 from xlrisk.tables.numbers import out_of_range

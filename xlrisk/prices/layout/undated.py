@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from xlrisk.prices.grid import Table, cut_out, note_skipped
+from xlrisk.prices.layout.grid import Table, cut_out, note_skipped
 from xlrisk.prices.table import NotPricesError
 from xlrisk.tables.cells import Cell, Columns, label
 from xlrisk.tables.numbers import is_number, rough_value

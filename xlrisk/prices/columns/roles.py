@@ -9,9 +9,10 @@ from itertools import count
 
 import numpy as np
 
-from xlrisk.prices import headings, looks
-from xlrisk.prices.grid import Column, Table
-from xlrisk.prices.naming import Named
+from xlrisk.prices import headings
+from xlrisk.prices.columns import looks
+from xlrisk.prices.columns.naming import Named
+from xlrisk.prices.layout.grid import Column, Table
 from xlrisk.prices.table import Options
 from xlrisk.prices.vocabulary import Field
 from xlrisk.tables.cells import Values, label

@@ -7,8 +7,8 @@ from itertools import permutations
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.grid import Table
-from xlrisk.prices.naming import Named
+from xlrisk.prices.columns.naming import Named
+from xlrisk.prices.layout.grid import Table
 from xlrisk.prices.table import Options
 from xlrisk.tables.cells import Values
 from xlrisk.tables.dates import read_dates

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from xlrisk.errors import InputError
 from xlrisk.notes import listing
-from xlrisk.prices import bars
-from xlrisk.prices.derived import find_derived
+from xlrisk.prices.columns import bars
+from xlrisk.prices.columns.derived import find_derived
+from xlrisk.prices.columns.left_out import last_resort, not_prices, note_fields, note_left_out
+from xlrisk.prices.columns.naming import Named
+from xlrisk.prices.columns.roles import Role, Survey
 from xlrisk.prices.headings import could_be_ticker
-from xlrisk.prices.left_out import last_resort, not_prices, note_fields, note_left_out
-from xlrisk.prices.naming import Named
-from xlrisk.prices.roles import Role, Survey
 from xlrisk.prices.table import Options
 from xlrisk.prices.vocabulary import Field
 from xlrisk.tables.cells import label

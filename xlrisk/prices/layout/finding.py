@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 
 from xlrisk.errors import TooLittleDataError
 from xlrisk.notes import counted
-from xlrisk.prices.date_columns import TOP, find_dates
-from xlrisk.prices.date_parts import join_date_parts
-from xlrisk.prices.grid import Table, cut_out, note_skipped
 from xlrisk.prices.headings import is_date_word, is_symbol_word
-from xlrisk.prices.sections import find_sections, first_table, is_year
+from xlrisk.prices.layout.date_columns import TOP, find_dates
+from xlrisk.prices.layout.date_parts import join_date_parts
+from xlrisk.prices.layout.grid import Table, cut_out, note_skipped
+from xlrisk.prices.layout.sections import find_sections, first_table, is_year
+from xlrisk.prices.layout.undated import undated_table
 from xlrisk.prices.table import NotPricesError
-from xlrisk.prices.undated import undated_table
 from xlrisk.tables.cells import Cell, Columns, columns_of, label
 from xlrisk.tables.dates import from_number, is_date
 from xlrisk.tables.numbers import is_number

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.notes import counted
-from xlrisk.prices.matching import SAME_PRICE
+from xlrisk.prices.history.matching import SAME_PRICE
 from xlrisk.prices.table import Options, Series
 from xlrisk.tables.cells import Dates, Values
 

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from xlrisk.prices.looks import correlation
-from xlrisk.prices.naming import Named
+from xlrisk.prices.columns.looks import correlation
+from xlrisk.prices.columns.naming import Named
 from xlrisk.tables.cells import Values
 
 _ROWS = 400

@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.date_numbers import FIRST_SERIAL, Form, form_of, respelt
 from xlrisk.prices.headings import field_of, is_calendar_word, is_date_word
+from xlrisk.prices.layout.date_numbers import FIRST_SERIAL, Form, form_of, respelt
 from xlrisk.tables.cells import Cell, Columns, label
 from xlrisk.tables.dates import EARLIEST_YEAR, any_day, is_date, plain_number
 from xlrisk.tables.numbers import is_number

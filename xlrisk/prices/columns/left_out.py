@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from xlrisk.notes import listing
+from xlrisk.prices.columns.naming import Named
+from xlrisk.prices.columns.roles import Role, Survey
 from xlrisk.prices.headings import says_logarithm
-from xlrisk.prices.naming import Named
-from xlrisk.prices.roles import Role, Survey
 from xlrisk.prices.table import NotPricesError, Options
 from xlrisk.tables.words import is_missing
 

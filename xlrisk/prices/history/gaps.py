@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from xlrisk.errors import TooLittleDataError
 from xlrisk.notes import counted, listing
-from xlrisk.prices.frequency import period_of
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.tables.cells import Values
+from xlrisk.tables.frequency import period_of
 
 Mask = NDArray[np.bool_]
 _FEW = 5  # Rows that holidays can explain.

@@ -8,9 +8,9 @@ import numpy as np
 
 from xlrisk.errors import CalculationError
 from xlrisk.notes import counted
-from xlrisk.prices.frequency import period_of
 from xlrisk.prices.table import PriceTable
 from xlrisk.tables.cells import Values
+from xlrisk.tables.frequency import period_of
 
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 _STALE_RUN = 5

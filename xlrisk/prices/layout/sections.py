@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.prices.grid import ABOVE
 from xlrisk.prices.headings import is_date_word
+from xlrisk.prices.layout.grid import ABOVE
 from xlrisk.prices.table import Options
 from xlrisk.tables.cells import Cell, Columns, Dates, label
 from xlrisk.tables.dates import EARLIEST_YEAR, LATEST_YEAR, plain_number, read_dates

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from xlrisk.prices.grid import Column, Table
 from xlrisk.prices.headings import field_of, is_date_word, is_symbol_word, split_heading
+from xlrisk.prices.layout.grid import Column, Table
 from xlrisk.prices.vocabulary import METADATA_WORDS, Field
 from xlrisk.tables.cells import label
 from xlrisk.tables.dates import is_date

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from xlrisk.errors import InputError
-from xlrisk.prices.grid import Column, Table
+from xlrisk.prices.columns.naming import Named
 from xlrisk.prices.headings import is_position_word, is_symbol_word
-from xlrisk.prices.naming import Named
+from xlrisk.prices.layout.grid import Column, Table
 from xlrisk.prices.table import NotPricesError, Options
 from xlrisk.tables.cells import label
 from xlrisk.tables.numbers import is_number

@@ -1,0 +1,1 @@
+"""Where a grid's tables and their dates are."""
