@@ -10,7 +10,6 @@ from tests.support.packages import SHEET, add_links, parts_of, replace, with_row
 from xlrisk.errors import InputError
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.book import Book
-from xlrisk.sheets.xlsx.links import AddinLinks
 from xlrisk.sheets.xlsx.read_back import read_back
 
 
@@ -84,4 +83,4 @@ def test_reading_back_notices_a_faulty_writer(right, wrong):
 )
 def test_only_links_are_renumbered(formula, bare):
     add_links(parts := parts_of(with_rows("")), "first.xlsx", "xlrisk-addin.xlam", "third.xlam")
-    assert AddinLinks(Book(zipped(parts), "book"), "xlrisk-addin.xlam").bare(formula) == (bare or formula)
+    assert Book(zipped(parts), "book").links.bare(formula) == (bare or formula)

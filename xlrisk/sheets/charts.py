@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlrisk.sheets import style
-from xlrisk.sheets.draft import Draft
+from xlrisk.sheets.layout import Workbook
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.date_axis import YEARS
 
@@ -45,13 +45,13 @@ class Series:
     look: str = "solid"
 
 
-def _source(draft: Draft, series: Series) -> dict[str, Any]:
+def _source(draft: Workbook, series: Series) -> dict[str, Any]:
     name = series.name if isinstance(series.name, Area) else draft.legend(series.name)
     return {"name": list(name), "categories": list(series.x), "values": list(series.y)}
 
 
 def empty_chart(
-    draft: Draft,
+    draft: Workbook,
     kind: dict[str, str],
     title: str,
     x: tuple[str, str],
@@ -84,7 +84,7 @@ def _axis(name: str, number: str, *, has_grid: bool, slant: int = 0) -> dict[str
     }
 
 
-def plot(draft: Draft, title: str, x: tuple[str, str], y: tuple[str, str], series: Sequence[Series]) -> Any:
+def plot(draft: Workbook, title: str, x: tuple[str, str], y: tuple[str, str], series: Sequence[Series]) -> Any:
     """`x` and `y` are each an axis label and a number format."""
     chart = empty_chart(draft, {"type": "scatter", "subtype": "straight_with_markers"}, title, x, y, len(series) > 1)
     for one in series:
@@ -92,7 +92,7 @@ def plot(draft: Draft, title: str, x: tuple[str, str], y: tuple[str, str], serie
     return chart
 
 
-def bars(draft: Draft, title: str, x: str, y: tuple[str, str], series: Sequence[Series]) -> Any:
+def bars(draft: Workbook, title: str, x: str, y: tuple[str, str], series: Sequence[Series]) -> Any:
     """The series run from dark to light, in the legend's order."""
     chart = empty_chart(draft, {"type": "column"}, title, (x, style.TEXT), y, len(series) > 1)
     for one, look in zip(series, _BARS, strict=False):

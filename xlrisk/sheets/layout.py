@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
 
 from xlrisk import limits
 from xlrisk.formulas.registry import FORMULAS
 from xlrisk.sheets import style
 from xlrisk.sheets.formula_text import awake, guarded, quoted, worded
 from xlrisk.sheets.xlsx.area import Area
-
-if TYPE_CHECKING:
-    from xlrisk.sheets.draft import Draft
+from xlrisk.sheets.xlsx.stretch import Direction
 
 # The widths of a panel's columns. In a window of 1,600 pixels, a narrow one leaves seven more columns in view.
 WIDE = (34, 16, 16, 16, 16, 16, 16, 16, 34)
@@ -33,8 +31,24 @@ def pixels(widths: Sequence[float]) -> float:
     return sum(7 * width + 5 for width in widths)
 
 
+class Workbook(Protocol):
+    """What a tab needs of the draft that it is in."""
+
+    book: Any
+    capacity: int
+    given: Mapping[str, float | str]
+    has_opened: bool
+
+    @property
+    def workings(self) -> Tab: ...
+    def format(self, role: str, number: str = ...) -> Any: ...
+    def name(self, name: str, definition: object) -> None: ...
+    def legend(self, text: str) -> Area: ...
+    def mark(self, area: Area, direction: Direction) -> None: ...
+
+
 class Tab:
-    def __init__(self, draft: Draft, title: str) -> None:
+    def __init__(self, draft: Workbook, title: str) -> None:
         self.draft, self.title = draft, title
         self.sheet = draft.book.add_worksheet(title)
         self.sheet.hide_gridlines(2)

@@ -55,7 +55,7 @@ def refresh(
     opened.refuse_frozen(", with no formulas to follow new prices; refresh its original, and freeze that again")
     is_unlinked = for_calc and bool(opened.book.links)
     if is_unlinked:
-        opened.book.links.remove()
+        opened.book.unlink()
     if opened.template == risk_report.NAME:
         return _refresh_report(path, original, opened, Files(files, positions, options, append), anyway=is_unlinked)
     if positions:

@@ -64,7 +64,7 @@ class Book:
         self.charts = {
             part: package.read(part) for part in package.parts if re.search(r"charts/chart[^/]*\.xml$", part)
         }
-        self.links = AddinLinks(self, ADDIN_FILE)
+        self.links = AddinLinks(package, self.part, self.root, ADDIN_FILE)
 
     def _table(self, title: str, part: str) -> Table:
         try:
@@ -85,8 +85,10 @@ class Book:
         title = (match[2] or match[1].replace("''", "'")) if match else None
         return title if title in self.sheets else None
 
-    def part_for(self, link_id: str) -> str:
-        return self._links.get(link_id, ("", ""))[1]
+    def unlink(self) -> None:
+        """Calc reads only bare calls to the add-in."""
+        self.rewrite(lambda formula, _: self.links.bare(formula))
+        self.links.remove()
 
     def _parts(self, wanted: str) -> list[str]:
         return [target for kind, target in self._links.values() if kind == wanted]

@@ -13,7 +13,7 @@ _CALL = re.compile(rf"\b({'|'.join(FORMULAS)})\(", re.IGNORECASE)
 
 def drop_formulas(book: Book) -> None:
     """All of them: the spreadsheet's own would still follow the inputs, and mix new figures with old."""
-    book.links.remove()
+    book.unlink()
     book.remove_names(lambda definition: bool(_CALL.search(definition)))
     for sheet in book.sheets.values():
         for area, first in sheet.formulas():

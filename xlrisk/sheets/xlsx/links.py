@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+
+from lxml import etree
 
 from xlrisk.sheets.xlsx.area import QUOTED
-from xlrisk.sheets.xlsx.package import MAIN, RELATIONSHIP_ID
-
-if TYPE_CHECKING:
-    from xlrisk.sheets.xlsx.book import Book
+from xlrisk.sheets.xlsx.package import MAIN, RELATIONSHIP_ID, Package
 
 # A link's number opens a quoted sheet name, or has a sheet or ! after it. A table's column [2024] has neither.
 _LINK = re.compile(rf"{QUOTED}|(?:(?<=')|(?=\[\d+\][!\w]))\[(?P<number>\d+)\](?P<call>!)?|(?P<unknown>\b_xludf\.)")
@@ -18,13 +16,14 @@ _LINK = re.compile(rf"{QUOTED}|(?:(?<=')|(?=\[\d+\][!\w]))\[(?P<number>\d+)\](?P
 class AddinLinks:
     """A workbook's links to the add-in of this file name, in whatever folder."""
 
-    def __init__(self, book: Book, file_name: str) -> None:
-        self.book = book
-        self._references = book.root.findall(f"{MAIN}externalReferences/{MAIN}externalReference")
+    def __init__(self, package: Package, main_part: str, root: etree._Element, file_name: str) -> None:
+        self._package, self._main_part, self._root = package, main_part, root
+        targets = {link_id: target for link_id, _, target in package.related(main_part)}
+        self._references = root.findall(f"{MAIN}externalReferences/{MAIN}externalReference")
         self._parts: dict[int, str] = {}
         for number, reference in enumerate(self._references, 1):
-            part = book.part_for(reference.get(RELATIONSHIP_ID, ""))
-            if any(re.split(r"[/\\]", path.lower())[-1] == file_name for _, _, path in book.package.related(part)):
+            part = targets.get(reference.get(RELATIONSHIP_ID, ""), "")
+            if any(re.split(r"[/\\]", path.lower())[-1] == file_name for _, _, path in package.related(part)):
                 self._parts[number] = part
 
     def __bool__(self) -> bool:
@@ -43,12 +42,11 @@ class AddinLinks:
         return f"[{number - sum(gone < number for gone in self._parts)}]{match['call'] or ''}"
 
     def remove(self) -> None:
-        """Calc reads only bare calls."""
-        self.book.rewrite(lambda formula, _: self.bare(formula))
-        for references in self.book.root.findall(f"{MAIN}externalReferences"):
+        """Once no formula uses them."""
+        for references in self._root.findall(f"{MAIN}externalReferences"):
             for number, part in self._parts.items():
                 references.remove(self._references[number - 1])
-                self.book.package.remove(part, self.book.part)
+                self._package.remove(part, self._main_part)
             if not len(references):
-                self.book.root.remove(references)
+                self._root.remove(references)
         self._parts = {}
