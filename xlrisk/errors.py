@@ -20,9 +20,17 @@ def one_line(message: str) -> str:
 
 
 class XlriskError(ValueError):
-    """A refusal whose message names the cause."""
+    """A refusal whose message names the cause, and then any `cure`. Its `code` is the error value in a sheet.
+
+    Where a caller must tell it from others of its class, it has a `reason`. No code reads its words.
+    """
 
     code = "#VALUE!"
+    level = "error"
+
+    def __init__(self, *args: object, cure: str = "", reason: str = "") -> None:
+        super().__init__(*([f"{args[0]}; {cure}"] if cure else args))
+        self.cause, self.cure, self.reason = str(args[0]) if args else "", cure, reason
 
     def __str__(self) -> str:
         return one_line(super().__str__())
@@ -42,6 +50,11 @@ class TooLittleDataError(XlriskError):
     """The input is valid, but there is not enough of it."""
 
     code = "#N/A"
+
+
+def about(subject: str, error: XlriskError) -> XlriskError:
+    """The same refusal, after the words that say where it arose."""
+    return type(error)(f"{subject}{error.cause}", cure=error.cure, reason=error.reason)
 
 
 class Undefined(float):

@@ -15,7 +15,7 @@ from xlrisk.files import write_atomically
 from xlrisk.formulas import reference
 from xlrisk.formulas.cells import plain, rows_of
 from xlrisk.hosts.excel.bridge import for_vba
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted
 from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.history.join import finish
 from xlrisk.prices.pasted import align_pasted
@@ -91,7 +91,7 @@ def _own_prices(table: Any, options: Options) -> PriceTable | None:
 def read_prices(paths: tuple[str, ...], assets: Any, room: int, table: Any = None) -> list[str]:
     """The last three are a template's; in another workbook `room` is 0. Also returns column A's format."""
     names = tuple(filter(None, (label(row[0]) for row in rows_of(assets)))) if room else ()
-    options, notes = Options(assets=names, spelling="--{} in xlrisk refresh"), list[str]()
+    options, notes = Options(assets=names, spelling="--{} in xlrisk refresh"), list[Note]()
     old = None if table is None else _own_prices(table, options)
     prices = finish(read_new([Path(path) for path in paths], old, options, notes), options, notes)
     if room:

@@ -18,6 +18,7 @@ from fuzz.damage.cells import odd_cell, spoil_cells
 from fuzz.damage.files import spoilt_file
 from fuzz.damage.raw import spoil_bytes
 from xlrisk import limits
+from xlrisk.notes import Note
 from xlrisk.positions.market import Market
 from xlrisk.positions.price_files import joined, read_market, without_doubtful
 from xlrisk.prices.files import read_files
@@ -46,7 +47,7 @@ def read_file(case: Case, kinds: Sequence[str]) -> None:
     if case.chance(0.7):
         _check_table(read_files(paths, options))
         return
-    options, notes = replace(options, assets=(), gaps=None), list[str]()
+    options, notes = replace(options, assets=(), gaps=None), list[Note]()
     known = Market.of(tables.market(20))
     market = read_market(paths, options, known)
     _check_market(market)

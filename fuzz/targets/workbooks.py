@@ -17,6 +17,7 @@ from fuzz.damage.markup import spoil_package
 from fuzz.damage.raw import spoil_bytes
 from fuzz.seed_books import DAYS, seed_book
 from xlrisk.errors import XlriskError
+from xlrisk.notes import Note
 from xlrisk.prices.table import Options
 from xlrisk.templates import risk_report
 from xlrisk.templates.build import TEMPLATE_NAMES, TEMPLATES, build
@@ -54,7 +55,7 @@ def freeze_any(case: Case) -> None:
 
 
 def carry_over_any(case: Case) -> None:
-    path, notes = _spoilt_book(case, TEMPLATE_NAMES), list[str]()
+    path, notes = _spoilt_book(case, TEMPLATE_NAMES), list[Note]()
     with _unharmed_if_refused(case):
         if is_template(path) and template_of(path) == risk_report.NAME:
             _check_result(*build_report(start_from(Files([], None, Options(), True), path, None, notes)))

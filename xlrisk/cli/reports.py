@@ -9,7 +9,7 @@ from pathlib import Path
 from xlrisk.cli import progress
 from xlrisk.cli.options import say, tell
 from xlrisk.files import write_atomically
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted
 from xlrisk.prices.table import Options
 from xlrisk.sheets.front import TITLE
 from xlrisk.templates.report_start import start_from
@@ -29,7 +29,7 @@ def new_report(
     values: bool,
 ) -> None:
     """`given` has the options' values, by their names; None where an option is not given."""
-    notes: list[str] = []
+    notes: list[Note] = []
     progress.step("Reading the prices and positions")
     start = start_from(Files(prices, positions, reading, append=source is not None), source, amounts, notes)
     tell(dict.fromkeys(notes))

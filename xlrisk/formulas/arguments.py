@@ -77,7 +77,7 @@ def _forecasts(given: object, name: str) -> Numbers:
     try:
         return read_numbers(given, name)
     except InputError as error:
-        if " is the error #" not in str(error):
+        if error.reason != "error value":
             raise
         raise InputError(
             f"{error}; where a rolling fit failed, try a longer window or another model, or test the other days by "

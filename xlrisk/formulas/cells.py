@@ -91,7 +91,7 @@ def to_number(cell: object, where: str) -> float | None:
     if not isinstance(value, str):
         return math.nan if value is None else value
     if code := error_code(value):
-        raise InputError(f"{where} is the error {code}")
+        raise InputError(f"{where} is the error {code}", reason="error value")
     point, comma = readings(value) if value.strip() else (math.nan, None)
     reads_two_ways = point is not None and comma is not None and point != comma
     if reads_two_ways and "," in value:

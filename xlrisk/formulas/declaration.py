@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk import limits
-from xlrisk.errors import CalculationError, InputError, XlriskError
+from xlrisk.errors import CalculationError, InputError, XlriskError, about
 from xlrisk.formulas import failures, results
 from xlrisk.formulas.arguments import Argument
 from xlrisk.formulas.cells import Numbers, is_blank, rows_of
@@ -101,9 +101,9 @@ class Formula:
             try:
                 answers.append(self._once(values | {first: data.column(at)}))
             except InputError as error:
-                if not str(error).startswith(f"{first} holds"):
+                if error.reason != f"slip in {first}":
                     raise
-                raise InputError(f"column {at + 1} of {error}") from None
+                raise about(f"column {at + 1} of ", error) from None
             except XlriskError as error:
                 answers.append(Failure.of(error))
         return _side_by_side(answers)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.notes import counted, listing
+from xlrisk.notes import counted, listing, warnings_in
 from xlrisk.positions.calendar import Track
 from xlrisk.positions.currencies import DOLLAR, unit_of
 from xlrisk.positions.portfolio import Portfolio
@@ -64,9 +64,7 @@ def in_order(checks: list[Check]) -> list[Check]:
 
 def _of_readers(portfolio: Portfolio) -> Iterator[Check]:
     for subject, notes in (("positions", portfolio.notes), ("prices", portfolio.market.notes)):
-        for note in notes:
-            if text := note.partition("Warning: ")[2]:
-                yield Check("", subject, text[0].upper() + text[1:])
+        yield from (Check("", subject, note.sentence) for note in warnings_in(notes))
 
 
 def _of_base(portfolio: Portfolio) -> Iterator[Check]:

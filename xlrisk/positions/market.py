@@ -13,6 +13,7 @@ import numpy as np
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.positions.currencies import Pair, pair_of
 from xlrisk.prices.headings import split_heading
 from xlrisk.prices.history.join import align_every
@@ -44,7 +45,7 @@ class Market:
     names: tuple[str, ...]
     dates: Dates
     values: Values
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     faults: Mapping[str, str] = field(default_factory=dict)
     headings: Mapping[str, str] = field(default_factory=dict)
     doubts: Mapping[str, str] = field(default_factory=dict)
@@ -64,11 +65,11 @@ class Market:
     def of_cells(cls, grid: Grid) -> Market:
         if table := plain_table(grid):
             return cls._of_table(table, table.notes)
-        notes: list[str] = []
+        notes: list[Note] = []
         return cls.of_series(read_series(columns_of(grid), "price", PASTED, notes, dates_first=True), PASTED, notes)
 
     @classmethod
-    def of_series(cls, series: Sequence[Series], options: Options, notes: list[str]) -> Market:
+    def of_series(cls, series: Sequence[Series], options: Options, notes: list[Note]) -> Market:
         table, faults = align_every(series, options, notes)
         assert table.dates is not None
         names = set(table.names)
@@ -80,7 +81,7 @@ class Market:
         return cls(table.names, table.dates, table.values, tuple(dict.fromkeys(notes)), faults, headings, doubts)
 
     @classmethod
-    def _of_table(cls, table: PriceTable, notes: tuple[str, ...]) -> Market:
+    def _of_table(cls, table: PriceTable, notes: tuple[Note, ...]) -> Market:
         if table.dates is None:
             raise InputError("the prices have no dates; positions need them, in a column beside the prices")
         limits.SERIES.check(len(table.names))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass
 
+from xlrisk.notes import Note
+
 OPTIONS = ("call", "put")
 KINDS = ("stock", "cash", "future", "rate", *OPTIONS)
 
@@ -56,7 +58,7 @@ class Position:
 
 @dataclass(frozen=True)
 class Holdings:
-    """`notes` say what the reader chose or left out; those that start with "Warning" bear on the figures."""
+    """`notes` say what the reader chose or left out."""
 
     positions: tuple[Position, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()

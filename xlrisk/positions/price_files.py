@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.positions.calendar import MOST_CARRIED
 from xlrisk.positions.currencies import pair_of
 from xlrisk.positions.market import Market
@@ -29,21 +29,21 @@ def read_market(files: Sequence[Path], options: Options, known: Market | None = 
     """Series that are `known` keep their names, whatever a new file calls them."""
     if options.gaps:
         raise InputError(f"{options.flag('gaps')} does not apply to positions, whose calendar keeps each series' gaps")
-    options, notes, series = replace(options, every=True, least_rows=1), list[str](), list[Series]()
+    options, notes, series = replace(options, every=True, least_rows=1), list[Note](), list[Series]()
     for path in files:
-        own: list[str] = []
+        own: list[Note] = []
         found = series_in([path], options, own)
         if path.name.lower().startswith(_ECB_FILE) and not options.names:
             found = [replace(one, name=f"EUR{one.name}") if len(one.name) == 3 else one for one in found]
-            own.append("The European Central Bank's rates were read as so much to one euro.")
+            own.append(Note("exchange rates", "The European Central Bank's rates were read as so much to one euro."))
         series += found
-        notes += [f"{note[:-1]} ({path.name})." if len(files) > 1 else note for note in own]
+        notes += [note.of_file(path.name) if len(files) > 1 else note for note in own]
     if known is not None and not options.names:
         series = _as_known(series, known, notes)
     return Market.of_series(series, options, notes)
 
 
-def _as_known(series: Sequence[Series], known: Market, notes: list[str]) -> list[Series]:
+def _as_known(series: Sequence[Series], known: Market, notes: list[Note]) -> list[Series]:
     named = [replace(one, name=known.find(one.name) or one.name) for one in series]
     given = {one.name for one in named}
     absent = [one for one in known.series() if one.name not in given]
@@ -51,16 +51,21 @@ def _as_known(series: Sequence[Series], known: Market, notes: list[str]) -> list
     return [one if not one.unnamed or known.has(one.name) else name_by_prices([one], absent, notes)[0] for one in named]
 
 
-def without_doubtful(market: Market, needed: Collection[str], notes: list[str]) -> Market:
+def without_doubtful(market: Market, needed: Collection[str], notes: list[Note]) -> Market:
     """What nobody holds is kept, unless it is no history of prices, or cannot be read."""
     for name, fault in market.faults.items():
         if name in needed:
             raise InputError(fault)
-        notes.append(f"Warning: {name} was left out: {fault}.")
+        notes.append(warning("unreadable", f"{name} was left out: {fault}."))
     empty = {name for at, name in enumerate(market.names) if np.isnan(market.values[:, at]).all()}
     unwanted = [name for name in market.doubts if name not in needed and not pair_of(name)]
     for reason in dict.fromkeys(market.doubts[name] for name in unwanted):
-        notes.append(f"Columns left out as {reason}: {listing([n for n in unwanted if market.doubts[n] == reason])}.")
+        notes.append(
+            Note(
+                "columns left out",
+                f"Columns left out as {reason}: {listing([n for n in unwanted if market.doubts[n] == reason])}.",
+            )
+        )
     left_out = {*unwanted, *empty}.difference(needed)
     kept = [at for at, name in enumerate(market.names) if name not in left_out]
     return _without_empty_days([market.names[at] for at in kept], market.dates, market.values[:, kept])
@@ -71,7 +76,7 @@ def _without_empty_days(names: Sequence[str], dates: Dates, values: Values) -> M
     return Market(tuple(names), dates[priced], values[priced])
 
 
-def joined(old: Market, new: Market, options: Options, append: bool, notes: list[str]) -> Market:
+def joined(old: Market, new: Market, options: Options, append: bool, notes: list[Note]) -> Market:
     """A series in `new` replaces its history or, with `append`, adds to it. The other series stay."""
     names = list(dict.fromkeys([*old.names, *new.names]))
     dates, places = np.union1d(old.dates, new.dates), {name: at for at, name in enumerate(names)}
@@ -88,18 +93,23 @@ def joined(old: Market, new: Market, options: Options, append: bool, notes: list
             shorter.append(name)
         values[:, places[name]] = given
     if added := names[len(old.names) :]:
-        notes.append(f"Took on the new series {listing(added)}.")
+        notes.append(Note("new series", f"Took on the new series {listing(added)}."))
     recent_prices = np.isfinite(old.values[-MOST_CARRIED:]).sum(axis=0).tolist()
     if absent := [name for name in compress(old.names, recent_prices) if name not in new.names]:
-        notes.append(f"The files have nothing for {listing(absent, 5)}; the workbook's own prices stay.")
+        notes.append(
+            Note("not updated", f"The files have nothing for {listing(absent, 5)}; the workbook's own prices stay.")
+        )
     if shorter:
         notes.append(
-            f"Warning: the new history of {listing(shorter, 4)} is much shorter than the workbook's, or ends earlier; "
-            f"{FORGOT_APPEND}."
+            warning(
+                "history lost",
+                f"the new history of {listing(shorter, 4)} is much shorter than the workbook's, or ends earlier; "
+                f"{FORGOT_APPEND}.",
+            )
         )
     market = _without_empty_days(names, dates, values)
     if later := int((market.dates > old.dates[-1]).sum()):
-        notes.append(f"The prices now run to {market.dates[-1]}, with {counted(later, 'new date')}.")
+        notes.append(Note("appended", f"The prices now run to {market.dates[-1]}, with {counted(later, 'new date')}."))
     return market
 
 

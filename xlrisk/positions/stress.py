@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.errors import InputError, Undefined, XlriskError
+from xlrisk.errors import InputError, Undefined, XlriskError, about
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
 from xlrisk.positions.episodes import episode_moves, jump_within, worst_dates
@@ -33,7 +33,7 @@ class Stress:
         """The error, under the scenario's name."""
         if self.error is None:
             return None
-        return type(self.error)(f'scenario "{self.scenario.name[:40]}": {self.error}')
+        return about(f'scenario "{self.scenario.name[:40]}": ', self.error)
 
     @property
     def total(self) -> float:

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from xlrisk.errors import InputError, XlriskError
+from xlrisk.errors import InputError, XlriskError, about
 from xlrisk.files import read_file
+from xlrisk.notes import Note
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.history.join import align, finish
 from xlrisk.prices.sheets import read_sheets
@@ -44,25 +45,25 @@ def read_prices(
 
 def read_files(paths: Iterable[Path], options: Options, amounts: Sequence[float] = ()) -> PriceTable:
     """With `amounts`, one for each asset, those that are not held cost the others no days."""
-    notes: list[str] = []
+    notes: list[Note] = []
     table = align(series_in(paths, options, notes), options, notes)
     return finish(table, replace(options, unheld=unheld_among(table.names, amounts)), notes)
 
 
-def series_in(paths: Iterable[Path], options: Options, notes: list[str]) -> list[Series]:
+def series_in(paths: Iterable[Path], options: Options, notes: list[Note]) -> list[Series]:
     files = list(paths)
     if not files:
         raise InputError("no price file was given")
     series: list[Series] = []
     for path in files:
-        content, own = read_file(path), list[str]()
+        content, own = read_file(path), list[Note]()
         try:
             sheets = sheets_in(content, options, own, HEADINGS)
             found = read_sheets(sheets, re.sub(r" \(\d+\)$", "", path.stem), options, own)
         except XlriskError as error:
-            raise type(error)(f"{path.name}: {error}") from None
+            raise about(f"{path.name}: ", error) from None
         if len(files) > 1 and found[0].dates is None:
             raise InputError(f"{path.name} has no dates, so it cannot be joined to other files")
         series += found
-        notes += [f"{note[:-1]} ({path.name})." if len(files) > 1 else note for note in own]
+        notes += [note.of_file(path.name) if len(files) > 1 else note for note in own]
     return series

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.prices.history.join import align, finish
 from xlrisk.prices.series import read_series
 from xlrisk.prices.table import Options, PriceTable, Series, typed_options
@@ -27,12 +27,12 @@ def clean_prices(
 
 
 def read_pasted(grid: Grid, options: Options) -> PriceTable:
-    notes: list[str] = []
+    notes: list[Note] = []
     options = replace(options, pasted=True)
     return finish(align_pasted(grid, options, notes), options, notes)
 
 
-def align_pasted(grid: Grid, options: Options, notes: list[str]) -> PriceTable:
+def align_pasted(grid: Grid, options: Options, notes: list[Note]) -> PriceTable:
     """With `options.assets`, the table is a workbook's Prices tab, and may have been pasted over a longer one."""
     series = read_series(columns_of(grid), "price", options, notes, dates_first=not options.assets)
     if options.assets:
@@ -40,12 +40,14 @@ def align_pasted(grid: Grid, options: Options, notes: list[str]) -> PriceTable:
         names = [one.name for one in series]
         known = {name.casefold() for name in names} & {asset.casefold() for asset in options.assets}
         if not known and len(names) == len(options.assets):
-            notes.append(f"Warning: Prices is headed {listing(names, 3)}, so the amounts go by position.")
+            notes.append(
+                warning("by position", f"Prices is headed {listing(names, 3)}, so the amounts go by position.")
+            )
             options = replace(options, names=options.assets)
     return align(series, options, notes)
 
 
-def _without_leftovers(series: Series, notes: list[str]) -> Series:
+def _without_leftovers(series: Series, notes: list[Note]) -> Series:
     """A short history pasted over a long one leaves the end of the old one below it, as a second run of dates."""
     if series.dates is None or len(series.dates) < 4:
         return series
@@ -61,7 +63,10 @@ def _without_leftovers(series: Series, notes: list[str]) -> Series:
     if few_misplaced or not ((rest > 0).all() or (rest < 0).all()):
         return series
     notes.append(
-        f"Warning: the last {counted(len(old), 'row')} of Prices, from {old[0]}, break the order of the dates and were "
-        "left out as the remains of an earlier history. Delete them, or sort Prices by date to use them."
+        warning(
+            "leftovers",
+            f"the last {counted(len(old), 'row')} of Prices, from {old[0]}, break the order of the dates and were "
+            "left out as the remains of an earlier history. Delete them, or sort Prices by date to use them.",
+        )
     )
     return replace(series, dates=series.dates[:end], values=series.values[:end])

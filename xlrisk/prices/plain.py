@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.prices.headings import is_date_word, split_heading
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.prices.vocabulary import Field
@@ -28,7 +29,7 @@ def plain_table(grid: Grid) -> PriceTable | None:
     rows = [row for row in grid[top + 1 :] if label(row[0]) or any(map(label, row))]
     if not rows or not (is_date_word(corner) or isinstance(rows[0][0], dt.date)):
         return None
-    notes: list[str] = []
+    notes: list[Note] = []
     try:
         values = np.array([[cell if type(cell) is float else _gap(cell) for cell in row[1:]] for row in rows])
         dates = read_dates([row[0] for row in rows], range(len(rows)), Options(), notes)

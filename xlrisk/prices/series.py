@@ -10,6 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.prices.columns.choice import choose, choose_every
 from xlrisk.prices.columns.naming import Named, caption, name_columns, symbol_column
 from xlrisk.prices.columns.roles import Role, Survey, give_roles
@@ -31,7 +32,7 @@ def read_series(
     grid: Columns,
     source: str,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
     *,
     semicolons: bool = False,
     dates_first: bool = False,
@@ -64,14 +65,14 @@ def _survey(table: Table, source: str, options: Options, first: bool) -> Survey:
 
 
 def _convert(
-    survey: Survey, chosen: dict[Named, str], source: str, semicolons: bool, options: Options, notes: list[str]
+    survey: Survey, chosen: dict[Named, str], source: str, semicolons: bool, options: Options, notes: list[Note]
 ) -> list[Series]:
     table = survey.table
     dates = None if table.dates is None else read_dates(table.dates.cells, table.rows, options, notes)
     elsewhere = _decimal_mark(table)
     dotted_dates = table.dates is not None and bool(re.match(r"\d+\.\d+\.", str(table.dates.cells[0])))
     if elsewhere == "comma" and not options.decimal_mark:
-        notes.append("Numbers were read with a decimal comma.")
+        notes.append(Note("decimal mark", "Numbers were read with a decimal comma."))
     timed = dates is not None and _is_timed(table, dates)
     found = []
     for named, doubt in chosen.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from xlrisk.errors import InputError, XlriskError
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing
 from xlrisk.prices.series import read_series
 from xlrisk.prices.table import NotPricesError, Options, Series
 from xlrisk.tables.cells import Columns, Sheet
@@ -21,11 +21,11 @@ class _Attempt:
     rows: int
     dated_rows: int
     series: list[Series]
-    notes: list[str]
+    notes: list[Note]
     error: XlriskError | None
 
 
-def read_sheets(sheets: list[Sheet], source: str, options: Options, notes: list[str]) -> list[Series]:
+def read_sheets(sheets: list[Sheet], source: str, options: Options, notes: list[Note]) -> list[Series]:
     """From the chosen sheet; else from one named Prices, or the first visible one with a history of prices."""
     if len(sheets) == 1 and sheets[0].separator:
         return read_series(sheets[0].columns(), source, options, notes, semicolons=sheets[0].separator == ";")
@@ -49,13 +49,13 @@ def read_sheets(sheets: list[Sheet], source: str, options: Options, notes: list[
         where = f"sheet {best.name}: " if len(names) > 1 else ""
         raise type(best.error)(f"{where}{best.error}{f' ({offer})' if offer else ''}")
     if offer:
-        notes.append(f"Read the sheet {best.name}; {offer}.")
+        notes.append(Note("sheet", f"Read the sheet {best.name}; {offer}."))
     notes += best.notes
     return best.series
 
 
 def _attempt(name: str, columns: Columns, source: str, options: Options) -> _Attempt:
-    notes: list[str] = []
+    notes: list[Note] = []
     dates = max(sum(map(is_date, cells[: 20 * _HISTORY])) for cells in columns[:8])
     rows = max(sum(map(is_number, cells[: 20 * _HISTORY])) for cells in columns[:8])
     try:

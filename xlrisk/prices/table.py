@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.tables.cells import Dates, Values
 from xlrisk.tables.frequency import frequency_of
 from xlrisk.tables.options import TextOptions
@@ -37,7 +38,7 @@ class PriceTable:
     names: tuple[str, ...]
     dates: Dates | None
     values: Values
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     with_gaps: PriceTable | None = field(default=None, repr=False, compare=False)
 
     @property

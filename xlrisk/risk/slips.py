@@ -33,7 +33,8 @@ def check_series(x: Vector, name: str) -> None:
         if _are_prices(x):
             raise InputError(
                 f"{name} holds prices, which are never negative and follow one another; "
-                "turn them into returns with PRICE_RETURNS, or into P&L with PORTFOLIO_PNL"
+                "turn them into returns with PRICE_RETURNS, or into P&L with PORTFOLIO_PNL",
+                reason=f"slip in {name}",
             )
     refuse_total(x, name)
 
@@ -62,9 +63,10 @@ def check_table(table: Matrix, name: str) -> None:
 def refuse_dates(x: Vector, name: str) -> None:
     if not are_dates(x):
         return
+    found = "; leave them out of the range"
     if x[0] > x[-1]:
-        raise InputError(f"{name} holds dates, newest first; sort the rows oldest first, and leave the dates out")
-    raise InputError(f"{name} holds dates; leave them out of the range")
+        found = ", newest first; sort the rows oldest first, and leave the dates out"
+    raise InputError(f"{name} holds dates{found}", reason=f"slip in {name}")
 
 
 def are_dates(x: Vector) -> bool:

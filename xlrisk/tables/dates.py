@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.errors import InputError
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted, warning
 from xlrisk.tables.cells import SERIAL_ZERO, Cell, Dates, label
 from xlrisk.tables.options import TextOptions
 from xlrisk.tables.words import MONTHS, key
@@ -130,7 +130,7 @@ def _date(parts: _Parts, order: str) -> dt.date | None:
         return None
 
 
-def read_dates(cells: Sequence[Cell], rows: Sequence[int], options: TextOptions, notes: list[str]) -> Dates:
+def read_dates(cells: Sequence[Cell], rows: Sequence[int], options: TextOptions, notes: list[Note]) -> Dates:
     """A column of dates, with the order of day and month decided from all of it."""
     if all(isinstance(cell, str) and _ISO.fullmatch(cell) for cell in cells):
         with suppress(ValueError):  # A day that does not exist is named below.
@@ -153,7 +153,7 @@ def read_dates(cells: Sequence[Cell], rows: Sequence[int], options: TextOptions,
         raise InputError(f'"{label(cells[faults[order]])[:40]}" in row {rows[faults[order]]} is not a date{how}')
     order = _choose(readings, str(cells[unsure[0]]), options) if unsure else next(iter(readings))
     if unsure:
-        notes.append(f"Dates such as {cells[unsure[0]]} were read {_ORDER_NAMES[order]}.")
+        notes.append(Note("date order", f"Dates such as {cells[unsure[0]]} were read {_ORDER_NAMES[order]}."))
     if _SHORT_MONTH.fullmatch(label(cells[0])) and len(cells) > 1 and _median_step(readings[order]) > 100:
         raise InputError(f'"{cells[0]}" in row {rows[0]} is a date without a year; write dates as 2024-01-31')
     converted = np.delete(np.arange(len(cells)), unsure)
@@ -204,7 +204,7 @@ def _choose(readings: dict[str, Dates], example: str, options: TextOptions) -> s
     )
 
 
-def _unmangle(dates: Dates, converted: NDArray[np.intp], order: str | None, notes: list[str]) -> Dates:
+def _unmangle(dates: Dates, converted: NDArray[np.intp], order: str | None, notes: list[Note]) -> Dates:
     """A spreadsheet that expects another order turns some dates into wrong ones, and leaves the rest as text.
 
     `order` is that of the rest, if any are still text. A repair is taken only if the rows then run in sequence.
@@ -227,6 +227,8 @@ def _unmangle(dates: Dates, converted: NDArray[np.intp], order: str | None, note
         changed = int((repaired != dates).sum())
         in_sequence = not _disorder(repaired) or (order is not None and 2 * _disorder(repaired) < _disorder(dates))
         if changed and in_sequence and len(dates) > 5 and _unevenness(repaired) <= _unevenness(dates):
-            notes.append(f"Warning: a spreadsheet had {damage} in {counted(changed, 'date')}; that was undone.")
+            notes.append(
+                warning("dates mended", f"a spreadsheet had {damage} in {counted(changed, 'date')}; that was undone.")
+            )
             return repaired
     return dates

@@ -6,6 +6,7 @@ import codecs
 import re
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.tables.options import TextOptions
 from xlrisk.tables.words import key
 
@@ -30,7 +31,7 @@ _CODE_PAGES = (
 )
 
 
-def decode(content: bytes, options: TextOptions, words: frozenset[str], notes: list[str]) -> str:
+def decode(content: bytes, options: TextOptions, words: frozenset[str], notes: list[Note]) -> str:
     """`words` are headings that the text may have, as `key` spells them."""
     encoding = options.encoding or _unicode_form(content)
     try:
@@ -42,7 +43,9 @@ def decode(content: bytes, options: TextOptions, words: frozenset[str], notes: l
             raise InputError(f"the file is not valid {encoding} text") from None
         encoding = _code_page(content, words)
         text = content.decode(encoding, "replace")
-        notes.append(f"The text was read as {encoding}; if names look wrong, set {options.flag('encoding')}.")
+        notes.append(
+            Note("encoding", f"The text was read as {encoding}; if names look wrong, set {options.flag('encoding')}.")
+        )
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("the file is neither text nor a workbook")

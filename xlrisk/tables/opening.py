@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from xlrisk.notes import Note
 from xlrisk.tables.cells import Sheet
 from xlrisk.tables.encoding import decode
 from xlrisk.tables.markup import marked_up_sheets
@@ -13,7 +14,7 @@ from xlrisk.tables.workbook import is_workbook, sheets_of
 def sheets_in(
     content: bytes,
     options: TextOptions,
-    notes: list[str],
+    notes: list[Note],
     words: frozenset[str],
     count_headings: HeadingCount | None = None,
 ) -> list[Sheet]:

@@ -13,7 +13,7 @@ from xlrisk.errors import InputError, XlriskError
 from xlrisk.files import read_file
 from xlrisk.formulas.results import Failure
 from xlrisk.formulas.workbooks.history import Positions
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing, warning
 from xlrisk.prices.files import series_in
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.history.join import align, finish
@@ -81,7 +81,7 @@ def carry_over(
     held, given = listed_positions(opened, old), _inputs(opened, old)
     if name != opened.template:
         given.pop("Report_title", None)
-    notes = [f"Took the prices, amounts and inputs of {path.name}.", *_left_behind(opened, old)]
+    notes = [Note("carried over", f"Took the prices, amounts and inputs of {path.name}."), *_left_behind(opened, old)]
     rules = own_prices.rules(old, held.names)
     series = own_prices.series(old, rules, notes)
     series += series_in(files, options, notes) if files else []
@@ -105,14 +105,16 @@ def _inputs(opened: Opened, old: Calculator) -> dict[str, float | str]:
     return given
 
 
-def _left_behind(opened: Opened, old: Calculator) -> list[str]:
+def _left_behind(opened: Opened, old: Calculator) -> list[Note]:
     notes = []
     if own := [title for title in opened.book.sheets if title not in opened.tabs]:
-        notes.append(f"Warning: your own sheets ({listing(own)}) stay behind in {opened.name}; copy them across.")
+        notes.append(
+            warning("own sheets", f"your own sheets ({listing(own)}) stay behind in {opened.name}; copy them across.")
+        )
     cells = [listed_rows(opened, old), *filter(None, map(old.area, INPUTS))]
     formulas = [area for title in opened.tabs for area, _ in opened.book.sheets[title].formulas()]
     if any(cell.sheet == area.sheet and cell.overlaps(area) for cell in cells for area in formulas):
-        notes.append("Warning: amounts and inputs that were formulas are now their values.")
+        notes.append(warning("formulas", "amounts and inputs that were formulas are now their values."))
     return notes
 
 
@@ -122,15 +124,15 @@ def _refuse_unpriced(held: Positions, series: Sequence[Series], name: str) -> No
         raise InputError(f"{name} has a position in {listing(absent)} and no prices for it; give a file of them too")
 
 
-def _amounts(table: PriceTable, held: Positions, options: Options, notes: list[str]) -> list[float]:
+def _amounts(table: PriceTable, held: Positions, options: Options, notes: list[Note]) -> list[float]:
     if options.names:
         raise InputError("--names would part the assets from their amounts; give --amounts too")
     known = {name.casefold(): amount for name, amount in zip(held.names, held.amounts, strict=True)}
     taken = {name.casefold() for name in table.names}
     if left_out := [name for name in held.names if name.casefold() not in taken]:
-        notes.append(f"Warning: the position in {listing(left_out)} is left out.")
+        notes.append(warning("position left out", f"the position in {listing(left_out)} is left out."))
     if new := [name for name in table.names if name.casefold() not in known]:
-        notes.append(f"Warning: {listing(new)} had no amount, and gets 0; type it on Summary.")
+        notes.append(warning("no amount", f"{listing(new)} had no amount, and gets 0; type it on Summary."))
     return [known.get(name.casefold(), 0.0) for name in table.names]
 
 

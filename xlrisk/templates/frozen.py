@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from xlrisk.notes import WARNING
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.front import ALERT
 from xlrisk.sheets.xlsx.book import Book
@@ -21,7 +22,7 @@ def make_figures_only(book: Book, calculator: Calculator) -> None:
     if alert:
         book.open_at(alert.sheet)
         sheet = book.sheets[alert.sheet]
-        if str(sheet.get(alert.top, alert.left).value).startswith("Warning"):
+        if str(sheet.get(alert.top, alert.left).value).startswith(WARNING):
             sheet.set(alert.top + 1, alert.left, f"{sheet.get(alert.top + 1, alert.left).value or ''} {_NOTICE}")
         else:
             sheet.set(alert.top, alert.left, _NOTICE)

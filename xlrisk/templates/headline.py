@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted
 from xlrisk.prices.table import PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.tables.cells import SERIAL_ZERO, Dates
@@ -32,7 +32,7 @@ class Headline:
     days: float | None
     last_date: str | None = None
     period: str = "day"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __str__(self) -> str:
         until = f" to {self.last_date}" if self.last_date else ""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from xlrisk.errors import InputError
 from xlrisk.files import read_file
+from xlrisk.notes import Note
 from xlrisk.prices.table import Options
 from xlrisk.sheets.garbage import rarely_collected
 from xlrisk.sheets.xlsx.book import Book
@@ -66,7 +67,7 @@ def refresh(
 
 
 def _refresh_report(path: Path, original: bytes, opened: Opened, files: Files, *, anyway: bool) -> Refreshed:
-    notes: list[str] = []
+    notes: list[Note] = []
     headline, is_new = run_morning(opened, files, notes)
     backup = _save(path, original, opened.book, notes) if is_new or anyway else None
     return Refreshed(None, headline, backup, (*dict.fromkeys(notes), *headline.warnings))
@@ -86,10 +87,14 @@ def _refresh_amounts(path: Path, original: bytes, opened: Opened, request: Reque
     return Refreshed(update.before, after, backup, (*notes, *after.warnings))
 
 
-def _save(path: Path, original: bytes, book: Book, notes: list[str]) -> Path:
+def _save(path: Path, original: bytes, book: Book, notes: list[Note]) -> Path:
     """Returns the backup."""
     if book.links and sys.platform != "win32":
-        notes.append("Excel saved this workbook. To calculate it in LibreOffice Calc, refresh it with --for-calc.")
+        notes.append(
+            Note(
+                "linked", "Excel saved this workbook. To calculate it in LibreOffice Calc, refresh it with --for-calc."
+            )
+        )
     content = book.to_bytes()
     read_back(content, book)
     return replace_file(path, original, content)

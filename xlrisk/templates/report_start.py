@@ -8,7 +8,7 @@ from pathlib import Path
 
 from xlrisk.errors import InputError
 from xlrisk.files import read_file
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing, warning
 from xlrisk.positions.currencies import national_pair
 from xlrisk.positions.market import Market
 from xlrisk.positions.position import Holdings, Position
@@ -27,7 +27,7 @@ from xlrisk.templates.risk_report.workings import SETTINGS
 from xlrisk.templates.updating.opened import Opened, open_workbook
 
 
-def start_from(files: Files, source: Path | None, amounts: Sequence[float] | None, notes: list[str]) -> Start:
+def start_from(files: Files, source: Path | None, amounts: Sequence[float] | None, notes: list[Note]) -> Start:
     """`source` is an xlrisk workbook. Without positions from it or a file, the `amounts` are those in each series."""
     if amounts is not None and files.positions:
         raise InputError("give either --positions or --amounts")
@@ -49,7 +49,7 @@ def _of_amounts(market: Market, amounts: Sequence[float] | None) -> Holdings:
     return Holdings(tuple(Position(at + 1, name, amount=money[at]) for at, name in enumerate(names)))
 
 
-def _of_workbook(path: Path, files: Files, notes: list[str]) -> Start:
+def _of_workbook(path: Path, files: Files, notes: list[Note]) -> Start:
     opened = open_workbook(read_file(path), path.name, TEMPLATE_NAMES)
     if opened.template == NAME:
         return _of_report(opened, files, notes)
@@ -61,13 +61,17 @@ def _of_workbook(path: Path, files: Files, notes: list[str]) -> Start:
     return Start(market, holdings, {name: carried.given[name] for name in SETTINGS.values() if name in carried.given})
 
 
-def _of_report(opened: Opened, files: Files, notes: list[str]) -> Start:
+def _of_report(opened: Opened, files: Files, notes: list[Note]) -> Start:
     old = opened.calculator()
     listed = table_of(old, "Position_table")
-    notes.append(f"Took the prices, positions, inputs, scenarios and log of {opened.name}, as values.")
+    notes.append(
+        Note("carried over", f"Took the prices, positions, inputs, scenarios and log of {opened.name}, as values.")
+    )
     ours = {*opened.tabs, *(sheet_of(opened.book, f"{stem}_table", stem).name for stem in ("Position", "Log"))}
     if own := [title for title in opened.book.sheets if title not in ours]:
-        notes.append(f"Warning: your own sheets ({listing(own)}) stay behind in {opened.name}; copy them across.")
+        notes.append(
+            warning("own sheets", f"your own sheets ({listing(own)}) stay behind in {opened.name}; copy them across.")
+        )
     market, holdings = take_in(files, own_market(old, files, notes), listed, notes)
     cells = {name: table_of(old, name)[0][0] for name in (TITLE, *SETTINGS.values())}
     given = {SETTINGS["days"]: "all"} | {name: cell for name, cell in cells.items() if isinstance(cell, float | str)}

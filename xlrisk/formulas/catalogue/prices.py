@@ -15,6 +15,7 @@ from xlrisk.formulas.catalogue.common import array, as_is
 from xlrisk.formulas.cells import Numbers
 from xlrisk.formulas.declaration import Formula
 from xlrisk.formulas.results import Result
+from xlrisk.notes import warnings_first
 from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.pasted import read_pasted
@@ -62,9 +63,9 @@ def _clean(
         return [[results.cell(f"{error}.")], [""]]
     if output == "table":
         return _price_rows(prices, table, bool(assets), None if rows is None else round(rows))
-    notes = sorted(prices.notes, key=lambda note: not note.startswith("Warning"))
+    notes = warnings_first(prices.notes)
     if output == "notes":
-        return [[results.cell(note)] for note in notes or ["Nothing was changed."]]
+        return [[results.cell(note)] for note in notes] or [["Nothing was changed."]]
     return [["OK"], [results.cell(" ".join(notes))]]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from xlrisk.errors import InputError, XlriskError
 from xlrisk.formulas import results
 from xlrisk.formulas.cells import Numbers, is_blank
 from xlrisk.formulas.results import LONGEST_TEXT, Cell, Rows
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning, warnings_first, warnings_in
 from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.pasted import read_pasted
@@ -30,7 +29,6 @@ from xlrisk.tables.frequency import period_of
 FACTS = ("status", "rows of prices", "assets", "period", "basis", "warnings", "warnings, continued")
 NOTE_LINES = 16
 _ALERT_LENGTH = 330
-_NOT_HELD = re.compile(r"Warning: (.*) left out, as the workbook has no such position.*")
 
 
 @dataclass(frozen=True)
@@ -133,12 +131,19 @@ def _body(prices: PriceTable, held: Positions) -> Rows:
 
 def _facts(prices: PriceTable, room: int) -> list[Cell]:
     notes = [
-        _NOT_HELD.sub(r"Warning: Prices also holds \1, not listed under Positions and so not counted.", note)
-        for note in sorted(prices.notes, key=lambda note: not note.startswith("Warning"))
+        warning(note.code, f"Prices also holds {note.asset}, not listed under Positions and so not counted.")
+        if note.code == "not held"
+        else note
+        for note in warnings_first(prices.notes)
     ]
     if len(prices.names) < room:
-        notes.append("An asset was removed. The figures are right; xlrisk refresh clears its empty columns away.")
-    alert = _alert([note for note in notes if note.startswith("Warning")])
+        notes.append(
+            Note(
+                "asset removed",
+                "An asset was removed. The figures are right; xlrisk refresh clears its empty columns away.",
+            )
+        )
+    alert = _alert(warnings_in(notes))
     counts = float(len(prices.values)), float(len(prices.names))
     halves = alert[:LONGEST_TEXT], alert[LONGEST_TEXT:]
     return ["OK", *counts, period_of(prices.frequency), _basis(prices), *halves, *_lines(notes)]
@@ -157,14 +162,14 @@ def _basis(prices: PriceTable) -> str:
 def _alert(warnings: Sequence[str]) -> str:
     """As many whole warnings as fit the top of the tab."""
     shown = list(warnings[:1])
-    for warning in warnings[1:]:
-        if len(" ".join([*shown, warning])) <= _ALERT_LENGTH:
-            shown.append(warning)
+    for text in warnings[1:]:
+        if len(" ".join([*shown, text])) <= _ALERT_LENGTH:
+            shown.append(text)
     rest = f" And {len(warnings) - len(shown)} more, at the foot of this tab." if len(warnings) > len(shown) else ""
     return textwrap.shorten(" ".join(shown), _ALERT_LENGTH + 30, placeholder=" ...") + rest
 
 
-def _lines(notes: Sequence[str]) -> list[str]:
+def _lines(notes: Sequence[Note]) -> list[str]:
     lines = [line for note in notes for line in textwrap.wrap(note, 200)] or ["Every price was used as it is."]
     if len(lines) > NOTE_LINES:
         lines[NOTE_LINES - 1 :] = ["Warning: there is more than fits here; xlrisk prices on this workbook lists it."]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from xlrisk.errors import InputError, XlriskError
+from xlrisk.errors import InputError, XlriskError, about
 from xlrisk.files import read_file
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing
 from xlrisk.positions.position import Holdings
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.earlier import Earlier
@@ -38,15 +38,15 @@ def read_positions_file(path: Path, find: Finder, options: Options, earlier: Ear
             rows, find, Notation(options.decimal_mark, orders, sheet.separator == ";", advice), earlier
         )
 
-    content, notes = read_file(path), list[str]()
+    content, notes = read_file(path), list[Note]()
     try:
         holdings = _from_sheets(sheets_in(content, options, notes, HEADINGS, _count_headings), read, notes)
     except XlriskError as error:
-        raise type(error)(f"{path.name}: {error}") from None
+        raise about(f"{path.name}: ", error) from None
     return Holdings(holdings.positions, (*notes, *holdings.notes))
 
 
-def _from_sheets(sheets: list[Sheet], read: Callable[[Sheet], Holdings], notes: list[str]) -> Holdings:
+def _from_sheets(sheets: list[Sheet], read: Callable[[Sheet], Holdings], notes: list[Note]) -> Holdings:
     """The sheet named Positions or Holdings; else the only visible one that lists positions."""
     named = [sheet for sheet in sheets if sheet.name.strip().casefold() in _SHEET_NAMES]
     found: dict[str, Holdings] = {}
@@ -64,7 +64,7 @@ def _from_sheets(sheets: list[Sheet], read: Callable[[Sheet], Holdings], notes: 
         raise refusals[0] if refusals else InputError("the workbook is empty")
     [(name, holdings)] = found.items()
     if len(sheets) > 1:
-        notes.append(f"The positions were read from the sheet {name}.")
+        notes.append(Note("sheet", f"The positions were read from the sheet {name}."))
     return holdings
 
 

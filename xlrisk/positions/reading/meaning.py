@@ -6,6 +6,7 @@ import math
 import re
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.positions.currencies import COMMON, DOLLAR, code_of
 from xlrisk.positions.position import OPTIONS, Position, Terms
 from xlrisk.positions.reading.columns import currency_in
@@ -21,7 +22,7 @@ _MOST_VOLATILITY, _MOST_INTEREST = 3.0, 0.75
 _NOTHING_KNOWN = Earlier()
 
 
-def position_of(row: Row, earlier: Earlier, notes: list[str]) -> Position:
+def position_of(row: Row, earlier: Earlier, notes: list[Note]) -> Position:
     def known(subject: str) -> Earlier:
         return earlier if earlier.fills_blanks or subject not in row.columns else _NOTHING_KNOWN
 
@@ -77,14 +78,14 @@ def _stated_kind(row: Row, option: ListedOption | None) -> str:
     return kind or ("rate" if is_dv01 else "")
 
 
-def _apparent_kind(row: Row, notes: list[str]) -> str:
+def _apparent_kind(row: Row, notes: list[Note]) -> str:
     if row.series or not row.names or row.rough("price") not in (0, 1):
         return ""
     at_par = row.rough("quantity") != 0 and math.isclose(row.rough("quantity"), row.rough("amount"), abs_tol=1)
     is_balance = row.names[0] in COMMON and row.text("currency").upper() == row.names[0]
     if not (names_cash(row.names) or is_balance or (at_par and not text_in(row.cell("asset")))):
         return ""
-    notes.append(f"{row.names[0]} was taken for cash.")
+    notes.append(Note("cash", f"{row.names[0]} was taken for cash."))
     return "cash"
 
 
@@ -149,13 +150,13 @@ def _stated_multiplier(row: Row) -> float | None:
     return multiplier
 
 
-def _apparent_multiplier(row: Row, kind: str, notes: list[str]) -> float | None:
+def _apparent_multiplier(row: Row, kind: str, notes: list[Note]) -> float | None:
     """A fund lists a future's contracts, price and notional value, but not the size of a contract."""
     contracts = row.rough("quantity") * row.rough("price")
     ratio = abs(row.rough("notional") / contracts) if kind == "future" and contracts else 0.0
     if not 1.5 < ratio < 1e9 or not math.isclose(ratio, size := float(f"{ratio:.3g}"), rel_tol=1e-4):
         return None
-    notes.append(f"{row.names[0]} has the multiplier {size:g}, by its notional value.")
+    notes.append(Note("multiplier", f"{row.names[0]} has the multiplier {size:g}, by its notional value."))
     return size
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing
 from xlrisk.positions.currencies import COMMON
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.statements import without_other_parts
@@ -33,7 +33,7 @@ class Section:
         return [self.columns.cell(row, subject) for row in self.rows.values()]
 
 
-def find_sections(grid: Grid, notes: list[str]) -> list[Section]:
+def find_sections(grid: Grid, notes: list[Note]) -> list[Section]:
     """An export may repeat its headings for each account, and add the trades under the positions."""
     grid = without_other_parts(grid)
     filled = {number: row for number, row in enumerate(grid, 1) if any(cell not in (None, "") for cell in row)}
@@ -56,7 +56,7 @@ def find_sections(grid: Grid, notes: list[str]) -> list[Section]:
     if not held:
         raise _no_positions(sections, other_headings)
     if len(held) < len(sections):
-        notes.append("A list of trades beside the positions was left out.")
+        notes.append(Note("trades", "A list of trades beside the positions was left out."))
     for section in held:
         _refuse_twin_columns(section)
     return [_without_counter(_with_currency_column(section)) for section in held]

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.kinds import is_account_type, names_cash
@@ -37,7 +37,7 @@ def read_positions(
     may_be_empty: bool = False,
 ) -> Holdings:
     """`notation` settles what the table's own numbers and dates leave open."""
-    notes: list[str] = []
+    notes: list[Note] = []
     positions: list[Position] = []
     sections = find_sections(grid, notes)
     notes += _above_the_headings(grid[: sections[0].top - 1], find)
@@ -54,11 +54,11 @@ def read_positions(
     return Holdings(tuple(positions), tuple(dict.fromkeys(notes)))
 
 
-def _above_the_headings(rows: Grid, find: Finder) -> list[str]:
+def _above_the_headings(rows: Grid, find: Finder) -> list[Note]:
     """A title may hold a figure, but seldom a series' name beside it."""
     names = [(number, text_in(row[0])) for number, row in enumerate(rows, 1) if any(map(is_number, row[1:]))]
     return [
-        f"Warning: {name} in row {number} stands above the headings, and was left out."
+        warning("above the headings", f"{name} in row {number} stands above the headings, and was left out.")
         for number, name in names
         if name and find(name)
     ]
@@ -113,7 +113,7 @@ class _Sums:
         )
 
 
-def _without_titles_and_totals(rows: Sequence[Row], notes: list[str]) -> list[Row]:
+def _without_titles_and_totals(rows: Sequence[Row], notes: list[Note]) -> list[Row]:
     held: list[Row] = []
     totals, texts, sums, under_shorts = [], [], _Sums(), False
     last = max((row.number for row in rows if any(map(row.has, _SIZES))), default=0)
@@ -124,7 +124,9 @@ def _without_titles_and_totals(rows: Sequence[Row], notes: list[str]) -> list[Ro
         if _is_total(row, filled, sums, row.number == last):
             totals.append(str(row.number))
             if row.series or (row.has("quantity") and not sums.are_in(row)):
-                notes.append(f"Warning: row {row.number} was taken for the total, and not for an asset of that name.")
+                notes.append(
+                    warning("total", f"row {row.number} was taken for the total, and not for an asset of that name.")
+                )
             sums.start_part()
         elif any(map(row.has, _SIZES)):
             if under_shorts and max(row.rough(size) for size in _SIZES) > 0 and not row.has("side"):
@@ -137,12 +139,14 @@ def _without_titles_and_totals(rows: Sequence[Row], notes: list[str]) -> list[Ro
             under_shorts = any(map(_SHORTS.fullmatch, filled[:1]))
             texts.append(row)
     if totals:
-        notes.append(f"Skipped the total in row {listing(totals)}.")
+        notes.append(Note("total", f"Skipped the total in row {listing(totals)}."))
     # A ticker alone may be a position that was never finished.
     if unsized := [row.names[0] for row in texts if row.names and re.fullmatch(r"[A-Z0-9.^=-]{1,12}", row.names[0])]:
-        notes.append(f"Warning: {listing(unsized, 4)} left out, with neither prices nor a quantity.")
+        notes.append(warning("unsized", f"{listing(unsized, 4)} left out, with neither prices nor a quantity."))
     if texts:
-        notes.append(f"Skipped {counted(len(texts), 'row')} of text among or under the positions.")
+        notes.append(
+            Note("rows skipped", f"Skipped {counted(len(texts), 'row')} of text among or under the positions.")
+        )
     return held
 
 

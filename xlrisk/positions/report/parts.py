@@ -225,7 +225,7 @@ def checks(report: Report, most: int | None) -> Part:
     rows: Part = [(check.asset, check.check, check.detail) for check in report.checks]
     rows += [(None, "exchange rate", rate) for rate in report.exchange_rates]
     notes = *report.portfolio.notes, *report.portfolio.market.notes
-    rows += [(None, "reading", note) for note in notes if not note.startswith("Warning")]
+    rows += [(None, "reading", note) for note in notes if note.level == "note"]
     if most is not None and len(rows) > most:
         rows[most - 1 :] = [(None, "more", f'{len(rows) - most + 1:,} more; POSITION_PNL\'s "checks" lists them all.')]
     return [("Asset", "Check", "Detail"), *(rows or [(None, "none", ALL_WELL)])]

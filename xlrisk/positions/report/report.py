@@ -6,9 +6,9 @@ import math
 from dataclasses import replace
 from functools import cached_property
 
-from xlrisk.errors import InputError, TooLittleDataError, XlriskError
+from xlrisk.errors import InputError, TooLittleDataError, XlriskError, about
 from xlrisk.kernels.jit import Vector
-from xlrisk.notes import counted
+from xlrisk.notes import counted, warnings_in
 from xlrisk.positions.checks import Check, checks_of, in_order
 from xlrisk.positions.currencies import as_quoted
 from xlrisk.positions.market import Market
@@ -46,7 +46,7 @@ class Report:
         try:
             self.var, self.es = map(float, self.model.figures(self.pnl, settings.confidence, settings.horizon))
         except XlriskError as error:
-            raise type(error)(f"the {settings.model} model gives no figure: {error}") from None
+            raise about(f"the {settings.model} model gives no figure: ", error) from None
         self.value = math.fsum(one.value for one in self.valued)
         self.dv01 = math.fsum(one.units * (one.rate or 0) for one in self.valued if one.position.kind == "rate")
         self._stresses: tuple[Grid, list[Stress]] | None = None
@@ -145,9 +145,8 @@ class Report:
         held = self.portfolio
         earlier = Earlier(held.positions, held.base, fills_blanks=True)
         made = read_positions(trades, held.market.find, None, earlier, may_be_empty=True)
-        warnings = [note.partition("Warning: ")[2] for note in made.notes if note.startswith("Warning")]
-        if warnings:
-            raise InputError(f"{warnings[0].rstrip('.')}; correct that row")
+        if warnings := warnings_in(made.notes):
+            raise InputError(warnings[0].text.rstrip("."), cure="correct that row")
         if not made.positions:
             return None
         settings = replace(self.settings, base=held.base or None, as_of=held.as_of, days=self.days)

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from xlrisk.errors import InputError
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing
 from xlrisk.prices.columns import bars
 from xlrisk.prices.columns.derived import find_derived
 from xlrisk.prices.columns.left_out import last_resort, not_prices, note_fields, note_left_out
@@ -18,7 +18,7 @@ from xlrisk.prices.vocabulary import Field
 from xlrisk.tables.cells import label
 
 
-def choose(surveys: list[Survey], options: Options, notes: list[str]) -> list[Named]:
+def choose(surveys: list[Survey], options: Options, notes: list[Note]) -> list[Named]:
     """The columns that an option names, if any; else each asset's adjusted close or close.
 
     The `asset` of a result is empty where the table does not name it.
@@ -38,7 +38,7 @@ def choose(surveys: list[Survey], options: Options, notes: list[str]) -> list[Na
     return chosen
 
 
-def choose_every(surveys: list[Survey], options: Options, notes: list[str]) -> dict[Named, str]:
+def choose_every(surveys: list[Survey], options: Options, notes: list[Note]) -> dict[Named, str]:
     """Each column that a position could name, with what speaks against its being prices; "" if nothing does."""
     found: dict[Named, str] = {}
     for survey in surveys:
@@ -106,7 +106,7 @@ def _asked_for(surveys: list[Survey], roles: dict[Named, Role], options: Options
     ]
 
 
-def _closes(survey: Survey, options: Options, notes: list[str]) -> list[Named]:
+def _closes(survey: Survey, options: Options, notes: list[Note]) -> list[Named]:
     """One column for each asset of a table."""
     doubted = (Role.CONSTANT, Role.NOISE, Role.CODE, Role.WORKINGS)
     prices = [
@@ -127,7 +127,7 @@ def _closes(survey: Survey, options: Options, notes: list[str]) -> list[Named]:
         return sorted([close, *_one_for_each_asset(others, options)], key=lambda named: named.column.number)
     called_price = [named for named in others if named.field]
     if not called_price and (found := bars.close_of_bars(prices, options)):
-        notes.append(f"The columns run as open, high, low and close do, so only {found.place} was read.")
+        notes.append(Note("bars", f"The columns run as open, high, low and close do, so only {found.place} was read."))
         return [replace(found, asset="")]
     details = [named for named in prices if named in bare]
     if len(details) > 1 and called_price:

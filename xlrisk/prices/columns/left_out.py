@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing, warning
 from xlrisk.prices.columns.naming import Named
 from xlrisk.prices.columns.roles import Role, Survey
 from xlrisk.prices.headings import says_logarithm
@@ -48,14 +48,14 @@ def not_prices(columns: list[Named], role: Role, options: Options, alone: bool) 
     return NotPricesError(f"{subject} {what}; {advice if alone else 'give prices instead, or leave that out'}")
 
 
-def note_fields(chosen: list[Named], roles: dict[Named, Role], notes: list[str]) -> None:
+def note_fields(chosen: list[Named], roles: dict[Named, Role], notes: list[Note]) -> None:
     fields = {named.heading.replace(named.asset, "").strip(" ._") for named in chosen if named.field}
     if fields and len(chosen) < len(roles):
-        notes.append(f"Prices were taken from {listing(sorted(fields))}.")
+        notes.append(Note("fields", f"Prices were taken from {listing(sorted(fields))}."))
 
 
 def note_left_out(
-    surveys: list[Survey], chosen: list[Named], why: dict[Named, str], options: Options, notes: list[str]
+    surveys: list[Survey], chosen: list[Named], why: dict[Named, str], options: Options, notes: list[Note]
 ) -> None:
     taken = {named.column for named in chosen}
     groups: dict[str, list[str]] = {}
@@ -69,8 +69,12 @@ def note_left_out(
     doubtful = (Role.YIELD.value, Role.NOISE.value, Role.SIDE_LIST.value)
     for reason, titles in groups.items():
         if options.assets and not reason and {named.asset for named in chosen} >= set(options.assets):
-            notes.append(f"Columns left out, as the workbook has no such position: {listing(titles)}.")
+            notes.append(
+                Note("columns left out", f"Columns left out, as the workbook has no such position: {listing(titles)}.")
+            )
         elif several and reason in doubtful and not options.assets:
-            notes.append(f"Warning: columns left out as {reason}: {listing(titles)}.")
+            notes.append(warning("columns left out", f"columns left out as {reason}: {listing(titles)}."))
         else:
-            notes.append(f"Columns left out{f' as {reason}' if reason else ''}: {listing(titles)}.")
+            notes.append(
+                Note("columns left out", f"Columns left out{f' as {reason}' if reason else ''}: {listing(titles)}.")
+            )

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from xlrisk.errors import CalculationError
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted, warning
 from xlrisk.prices.table import PriceTable
 from xlrisk.tables.cells import Values
 from xlrisk.tables.frequency import period_of
@@ -17,7 +17,7 @@ _STALE_RUN = 5
 _MOST_WARNINGS = 8
 
 
-def warnings_for(table: PriceTable, unheld: Collection[str] = ()) -> list[str]:
+def warnings_for(table: PriceTable, unheld: Collection[str] = ()) -> list[Note]:
     found = _negative_prices(table)[:_MOST_WARNINGS] + spacing(table)
     also: list[str] = []
     for name, prices in zip(table.names, np.ascontiguousarray(table.values.T), strict=True):
@@ -30,7 +30,7 @@ def warnings_for(table: PriceTable, unheld: Collection[str] = ()) -> list[str]:
             also.append(name)
     if also:
         found.append(f"there are also jumps or stale prices in {', '.join(also)}")
-    return [f"Warning: {warning}." for warning in found]
+    return [warning("odd prices", f"{text}.") for text in found]
 
 
 def _odd_prices(table: PriceTable, name: str, prices: Values) -> list[str]:

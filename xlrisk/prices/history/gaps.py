@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.errors import TooLittleDataError
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, capitalised, counted, listing, warning
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.tables.cells import Values
 from xlrisk.tables.frequency import period_of
@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 _FEW = 5  # Rows that holidays can explain.
 
 
-def close_gaps(table: PriceTable, options: Options, notes: list[str]) -> PriceTable:
+def close_gaps(table: PriceTable, options: Options, notes: list[Note]) -> PriceTable:
     """Days that lack a price are dropped or filled. The gaps of an asset that is not held cost no day."""
     values, gaps = table.values, np.isnan(table.values)
     if not gaps.any():
@@ -27,7 +27,11 @@ def close_gaps(table: PriceTable, options: Options, notes: list[str]) -> PriceTa
     unheld = np.array([name in options.unheld for name in table.names]) & ~gaps.all(axis=0)
     if unheld.any() and not (needed := ~gaps[:, ~unheld].all(axis=1)).all():
         # Filled, these would be days on which the portfolio never moves.
-        notes.append(f"Dropped {counted(int((~needed).sum()), 'row')} on which nothing that is held has a price.")
+        notes.append(
+            Note(
+                "dropped", f"Dropped {counted(int((~needed).sum()), 'row')} on which nothing that is held has a price."
+            )
+        )
         rest = replace(table, dates=None if table.dates is None else table.dates[needed], values=values[needed])
         return replace(close_gaps(rest, options, notes), with_gaps=table)
     filled = _carried_forward(values)
@@ -40,20 +44,27 @@ def close_gaps(table: PriceTable, options: Options, notes: list[str]) -> PriceTa
     notes += _short_histories(table, gaps, missing, unheld, options)
     if options.gaps == "fill" and (count := (gaps & ~unheld)[whole].sum(axis=0)).any():
         notes.append(
-            f"Filled {counted(int(count.sum()), 'missing price')} with the one before ({_whose(table, count)})."
+            Note(
+                "filled",
+                f"Filled {counted(int(count.sum()), 'missing price')} with the one before ({_whose(table, count)}).",
+            )
         )
     if (count := (gaps & unheld)[whole].sum(axis=0)).any():
-        warning = "Warning: an" if count.max() > max(_FEW, 0.1 * whole.sum()) else "An"
-        notes.append(
-            f"{warning} amount of 0 costs no days, so the nearest price stands in for missing ones "
+        text = (
+            "an amount of 0 costs no days, so the nearest price stands in for missing ones "
             f"({_whose(table, count)}); that understates the asset's own volatility and correlations."
         )
+        notes.append(_note("filled", text, count.max() > max(_FEW, 0.1 * whole.sum())))
     if not whole.all():
-        dropped = "Warning: dropped" if whole.mean() < 0.9 else "Dropped"
         rows = counted(int((~whole).sum()), "row")
-        notes.append(f"{dropped} {rows} with a missing or zero price ({_whose(table, missing.sum(axis=0))}).")
+        text = f"dropped {rows} with a missing or zero price ({_whose(table, missing.sum(axis=0))})."
+        notes.append(_note("dropped", text, whole.mean() < 0.9))
     dates = None if table.dates is None else table.dates[whole]
     return replace(table, dates=dates, values=values[whole], with_gaps=table)
+
+
+def _note(code: str, text: str, is_grave: bool) -> Note:
+    return warning(code, text) if is_grave else Note(code, capitalised(text))
 
 
 def unheld_among(names: Sequence[str], amounts: Sequence[object]) -> tuple[str, ...]:
@@ -75,7 +86,7 @@ def _day(table: PriceTable, row: int) -> str:
     return f"row {row + 1}" if table.dates is None else str(table.dates[row])
 
 
-def _short_histories(table: PriceTable, gaps: Mask, missing: Mask, unheld: Mask, options: Options) -> list[str]:
+def _short_histories(table: PriceTable, gaps: Mask, missing: Mask, unheld: Mask, options: Options) -> list[Note]:
     """The latest start and the earliest end, where they cost the other assets more than a few days."""
     priced = ~gaps & ~unheld
     counting = np.flatnonzero(priced.any(axis=0))
@@ -93,8 +104,11 @@ def _short_histories(table: PriceTable, gaps: Mask, missing: Mask, unheld: Mask,
         effect = "which cuts" if missing[outside].any() else "so the last price is repeated for"
         cure = "" if options.pasted or options.assets else f"; {options.flag('columns')} can leave that out"
         notes.append(
-            f"Warning: {subject} {_day(table, rows[starts.max()])}, {effect} {lost:,} of the other assets' "
-            f"{counted(total, period)}{cure}."
+            warning(
+                "short history",
+                f"{subject} {_day(table, rows[starts.max()])}, {effect} {lost:,} of the other assets' "
+                f"{counted(total, period)}{cure}.",
+            )
         )
     return notes
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlrisk import limits
 from xlrisk.errors import InputError, TooLittleDataError
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.prices.history.checks import warnings_for
 from xlrisk.prices.history.gaps import close_gaps
 from xlrisk.prices.history.matching import name_instalments
@@ -20,7 +20,7 @@ from xlrisk.tables.cells import Dates, Values
 from xlrisk.tables.numbers import out_of_range
 
 
-def align(series: Sequence[Series], options: Options, notes: list[str]) -> PriceTable:
+def align(series: Sequence[Series], options: Options, notes: list[Note]) -> PriceTable:
     """A table that still has its gaps. Series of the same name, such as one file a year, are merged."""
     series = _renamed(_select(series, options), options, notes)
     if options.assets:
@@ -39,11 +39,11 @@ def align(series: Sequence[Series], options: Options, notes: list[str]) -> Price
     limits.ASSETS.check(len(names), f"; {options.choosing}")
     if options.holds in ("returns", "percent"):
         series = [_compound(one) for one in series]
-        notes.append("Returns were compounded into an index that starts at 100.")
+        notes.append(Note("compounded", "Returns were compounded into an index that starts at 100."))
     return PriceTable(names, *_on_one_calendar(series, options, notes))
 
 
-def align_every(series: Sequence[Series], options: Options, notes: list[str]) -> tuple[PriceTable, dict[str, str]]:
+def align_every(series: Sequence[Series], options: Options, notes: list[Note]) -> tuple[PriceTable, dict[str, str]]:
     """As `align`, for series that may not be needed: one that cannot be read is set aside, with the reason."""
     if any(one.dates is None for one in series):
         raise InputError("the prices have no dates; positions need them, in a column beside the prices")
@@ -67,7 +67,7 @@ def align_every(series: Sequence[Series], options: Options, notes: list[str]) ->
     return PriceTable(tuple(one.name for one in sound), *_on_one_calendar(sound, options, notes)), faults
 
 
-def finish(table: PriceTable, options: Options, notes: list[str]) -> PriceTable:
+def finish(table: PriceTable, options: Options, notes: list[Note]) -> PriceTable:
     """The table without gaps, and with all the notes and warnings."""
     table = close_gaps(table, options, notes)
     if len(table.values) < options.least_rows:
@@ -90,7 +90,7 @@ def _select(series: Sequence[Series], options: Options) -> Sequence[Series]:
     return chosen or series
 
 
-def _renamed(series: Sequence[Series], options: Options, notes: list[str]) -> Sequence[Series]:
+def _renamed(series: Sequence[Series], options: Options, notes: list[Note]) -> Sequence[Series]:
     """`names` has one for each series or for each asset. One name alone joins several files."""
     if not options.names:
         return series if options.assets or options.pasted else name_instalments(series, notes)
@@ -103,7 +103,7 @@ def _renamed(series: Sequence[Series], options: Options, notes: list[str]) -> Se
     raise InputError(f"{options.flag('names')} gives {counted(len(options.names), 'name')} for {listing(old)}")
 
 
-def _held(series: Sequence[Series], options: Options, notes: list[str]) -> list[Series]:
+def _held(series: Sequence[Series], options: Options, notes: list[Note]) -> list[Series]:
     """The workbook's assets alone, so that gaps in the others cost it no days."""
     given, wanted = list(dict.fromkeys(one.name for one in series)), [asset.casefold() for asset in options.assets]
     if len(set(wanted)) < len(wanted):
@@ -113,7 +113,11 @@ def _held(series: Sequence[Series], options: Options, notes: list[str]) -> list[
         raise InputError(f"there are no prices for {listing(absent, 4)}, only for {listing(given, 5)}{advice}")
     if extra := [name for name in given if name.casefold() not in wanted]:
         notes.append(
-            f"Warning: {listing(extra)} left out, as the workbook has no such position; xlrisk new takes in all."
+            warning(
+                "not held",
+                f"{listing(extra)} left out, as the workbook has no such position; xlrisk new takes in all.",
+                listing(extra),
+            )
         )
     return [
         replace(one, name=asset)
@@ -138,11 +142,11 @@ def _compound(series: Series) -> Series:
     return Series(series.name, np.append(start, series.dates), values)
 
 
-def _on_one_calendar(series: Sequence[Series], options: Options, notes: list[str]) -> tuple[Dates | None, Values]:
+def _on_one_calendar(series: Sequence[Series], options: Options, notes: list[Note]) -> tuple[Dates | None, Values]:
     if series[0].dates is None:
         if options.start or options.end:
             raise InputError(f"{options.flag('start')} and {options.flag('end')} need a table with dates")
-        notes.append("There are no dates: the rows are taken to be oldest first.")
+        notes.append(Note("no dates", "There are no dates: the rows are taken to be oldest first."))
         return None, np.column_stack([one.values for one in series])
     calendars = {one.dates.tobytes(): one.dates for one in series if one.dates is not None}
     dates: Dates = np.unique(np.concatenate(list(calendars.values())))
@@ -153,5 +157,5 @@ def _on_one_calendar(series: Sequence[Series], options: Options, notes: list[str
         row[slice(None) if len(one.dates) == len(dates) else np.searchsorted(dates, one.dates)] = one.values
     inside = within(dates, options)
     if not inside.all():
-        notes.append(f"Dropped {counted(int((~inside).sum()), 'row')} outside the chosen dates.")
+        notes.append(Note("chosen dates", f"Dropped {counted(int((~inside).sum()), 'row')} outside the chosen dates."))
     return dates[inside], np.ascontiguousarray(by_asset.T[inside])

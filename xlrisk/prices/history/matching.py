@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted
 from xlrisk.prices.table import Series
 from xlrisk.tables.cells import Dates, Values
 
@@ -46,7 +46,7 @@ def _priced(series: Series) -> tuple[Dates, Values]:
     return series.dates[rows], series.values[rows]
 
 
-def name_by_prices(series: Sequence[Series], known: Sequence[Series], notes: list[str]) -> list[Series]:
+def name_by_prices(series: Sequence[Series], known: Sequence[Series], notes: list[Note]) -> list[Series]:
     """A series takes the name of the one known asset whose prices it repeats.
 
     A file's name yields to that. A heading does only if it is no known asset's, and that asset has no other prices.
@@ -64,12 +64,12 @@ def name_by_prices(series: Sequence[Series], known: Sequence[Series], notes: lis
         [(asset, result)] = matches
         if asset.name.casefold() != one.name.casefold() and (one.unnamed or result.shared >= _PROOF):
             days = counted(result.shared, "shared date")
-            notes.append(f"{one.name} was taken for {asset.name}, as their prices agree on {days}.")
+            notes.append(Note("matched", f"{one.name} was taken for {asset.name}, as their prices agree on {days}."))
             found[at] = replace(one, name=asset.name)
     return found
 
 
-def name_instalments(series: Sequence[Series], notes: list[str]) -> list[Series]:
+def name_instalments(series: Sequence[Series], notes: list[Note]) -> list[Series]:
     """Files of one asset, such as one for each year, get one name, so that they are joined."""
     groups: list[list[Series]] = []
     # In order of time, each file continues one that is in its group already.
@@ -87,7 +87,7 @@ def name_instalments(series: Sequence[Series], notes: list[str]) -> list[Series]
             stems = {_stem(name) for name in own}
             name = stems.pop() if len(stems) == 1 and "" not in stems else group[0].name
             names |= dict.fromkeys(own, name)
-            notes.append(f"{', '.join(own)} continue each other, and were joined as {name}.")
+            notes.append(Note("instalments", f"{', '.join(own)} continue each other, and were joined as {name}."))
     return [replace(one, name=names.get(one.name, one.name)) if one.unnamed else one for one in series]
 
 

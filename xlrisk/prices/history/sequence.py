@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted, warning
 from xlrisk.prices.history.matching import SAME_PRICE
 from xlrisk.prices.table import Options, Series
 from xlrisk.tables.cells import Dates, Values
@@ -15,7 +15,7 @@ from xlrisk.tables.cells import Dates, Values
 _DECADE = 3_650
 
 
-def merge(parts: list[Series], options: Options, notes: list[str]) -> Series:
+def merge(parts: list[Series], options: Options, notes: list[Note]) -> Series:
     """`parts` have one name and come from different tables or files."""
     for part in parts:
         _check_order(part, options, notes)
@@ -37,7 +37,9 @@ def merge(parts: list[Series], options: Options, notes: list[str]) -> Series:
             f"{parts[0].name} has two prices on {dates[at]}, {merged[day[at]]:.10g} and {values[at]:.10g}{advice}"
         )
     if len(distinct) < len(dates):
-        notes.append(f"Dropped {counted(len(dates) - len(distinct), 'row')} that repeated a date.")
+        notes.append(
+            Note("repeated dates", f"Dropped {counted(len(dates) - len(distinct), 'row')} that repeated a date.")
+        )
     return replace(parts[0], dates=distinct, values=merged)
 
 
@@ -62,7 +64,7 @@ def _advice(parts: list[Series], differing: int, repeated: int, days: int, optio
     return f"{extent}; set {flag} to first or last"
 
 
-def _check_order(series: Series, options: Options, notes: list[str]) -> None:
+def _check_order(series: Series, options: Options, notes: list[Note]) -> None:
     dates = series.dates
     assert dates is not None
     steps = np.diff(dates.view(np.int64))
@@ -72,7 +74,7 @@ def _check_order(series: Series, options: Options, notes: list[str]) -> None:
         return
     forward, backward = np.flatnonzero(steps > 0), np.flatnonzero(steps < 0)
     if not len(forward):
-        notes.append("The rows ran newest first, and were reversed.")
+        notes.append(Note("order", "The rows ran newest first, and were reversed."))
         return
     breaks = min(forward, backward, key=len)
     heavy = len(breaks) > max(1, 0.02 * len(steps))
@@ -84,9 +86,8 @@ def _check_order(series: Series, options: Options, notes: list[str]) -> None:
             f"{dates[breaks[0] + 1]} follows {dates[breaks[0]]}, and sorting them gives no plausible history; "
             "a date may be mistyped, or a spreadsheet may have swapped days and months"
         )
-    notes.append(
-        "Warning: the rows were in no order, and were sorted by date." if heavy else "The rows were sorted by date."
-    )
+    in_no_order = warning("order", "the rows were in no order, and were sorted by date.")
+    notes.append(in_no_order if heavy else Note("order", "The rows were sorted by date."))
 
 
 def _refuse_leaps(name: str, dates: Dates, options: Options) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from xlrisk.errors import TooLittleDataError
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted, warning
 from xlrisk.prices.headings import is_date_word, is_symbol_word
 from xlrisk.prices.layout.date_columns import TOP, find_dates
 from xlrisk.prices.layout.date_parts import join_date_parts
@@ -21,13 +21,13 @@ from xlrisk.tables.words import is_missing, mostly
 _SUMMARY = 12  # Rows
 
 
-def find_tables(columns: Columns, wanted: Sequence[str], dates_first: bool, notes: list[str]) -> list[Table]:
+def find_tables(columns: Columns, wanted: Sequence[str], dates_first: bool, notes: list[Note]) -> list[Table]:
     """Data services export several series side by side, each with its own dates: each is a table.
 
     A row that holds all the `wanted` headings is the heading row, whatever it looks like.
     """
     if _dates_run_across(columns):
-        notes.append("The dates run across the top, so each row was read as an asset.")
+        notes.append(Note("across", "The dates run across the top, so each row was read as an asset."))
         columns = columns_of(columns)
     used = [at for at, cells in enumerate(columns) if any(cell is not None and cell != "" for cell in cells)]
     if not used:
@@ -68,7 +68,7 @@ def _beside_their_dates(columns: Columns, used: list[int], dated: list[int]) -> 
 
 
 def _dated_table(
-    columns: Columns, date: int, others: list[int], heading: int, notes: list[str], top: int = 0
+    columns: Columns, date: int, others: list[int], heading: int, notes: list[Note], top: int = 0
 ) -> Table | None:
     """The first table from row `top` on, unless that is only a summary over the real one."""
     dates = columns[date]
@@ -91,19 +91,27 @@ def _dated_table(
     labels = [cells for cells in everything[1:] if len(sections) > 1 and _holds_labels(cells, first, last)]
     rows, second = first_table(sections, dates, labels, numeric)
     if second is not None and len(rows) < min(_SUMMARY, sum(row >= second for row in days) / 5):
-        notes.append(f"Warning: a short table, from row {rows[0] + 1}, was left out for the longer one under it.")
+        notes.append(
+            warning("second table", f"a short table, from row {rows[0] + 1}, was left out for the longer one under it.")
+        )
         return _dated_table(columns, date, others, heading, notes, second)
     if second is None and len(rows) > 2:
         second = next((row for row in range(last + 1, len(dates)) if is_year(dates[row]) and priced(row)), None)
     if second is not None:
         notes.append(
-            f"Warning: a second table, from row {second + 1}, was left out; to read it, give it a file of its own."
+            warning(
+                "second table",
+                f"a second table, from row {second + 1}, was left out; to read it, give it a file of its own.",
+            )
         )
     end = len(dates) if second is None else rows[-1] + 1
     undated = [row for row in undated if row < end]
     if undated:
         notes.append(
-            f"Dropped {counted(len(undated), 'row')} with a price but no date, the first in row {undated[0] + 1}."
+            Note(
+                "undated rows",
+                f"Dropped {counted(len(undated), 'row')} with a price but no date, the first in row {undated[0] + 1}.",
+            )
         )
     note_skipped(everything, set(range(first, end)).difference(rows, undated), notes)
     date_column, *rest = cut_out(columns, [date, *others], rows, heading)

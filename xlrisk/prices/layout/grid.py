@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlrisk.notes import counted
+from xlrisk.notes import Note, counted
 from xlrisk.tables.cells import Cell, Columns, label
 from xlrisk.tables.numbers import NumberColumn, is_number
 from xlrisk.tables.words import mostly
@@ -40,9 +40,11 @@ class Table:
     rows: list[int]
 
 
-def note_skipped(everything: Columns, rows: set[int], notes: list[str]) -> None:
+def note_skipped(everything: Columns, rows: set[int], notes: list[Note]) -> None:
     if skipped := sum(any(label(cells[row]) for cells in everything) for row in rows):
-        notes.append(f"Skipped {counted(skipped, 'row')} of text or totals among or under the prices.")
+        notes.append(
+            Note("rows skipped", f"Skipped {counted(skipped, 'row')} of text or totals among or under the prices.")
+        )
 
 
 def cut_out(columns: Columns, chosen: list[int], rows: list[int], heading: int) -> list[Column]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from xlrisk.notes import Note
 from xlrisk.prices.layout.grid import Table, cut_out, note_skipped
 from xlrisk.prices.table import NotPricesError
 from xlrisk.tables.cells import Cell, Columns, label
@@ -12,7 +13,7 @@ from xlrisk.tables.numbers import is_number, rough_value
 from xlrisk.tables.words import is_missing, mostly
 
 
-def undated_table(columns: Columns, used: list[int], heading: int, notes: list[str]) -> Table:
+def undated_table(columns: Columns, used: list[int], heading: int, notes: list[Note]) -> Table:
     numeric = [columns[at] for at in used if mostly(columns[at], is_number)]
 
     def is_data(row: int) -> bool:

@@ -123,8 +123,7 @@ def _forecasts(
             forecasts[name] = var.values[window:], es.values[window:]
             continue
         none = Undefined(failures[0])
-        cause = str(failures[0]).partition("; ")[0]  # The advice after it is for another formula.
-        verdict = f"Not ranked: no forecast on {len(failures)} days, as {cause}."
+        verdict = f"Not ranked: no forecast on {len(failures)} days, as {failures[0].cause}."
         unranked.append(LeagueRow(none, name, 0, *(none,) * 6, verdict, len(failures), tail, volatility, none))
     if not forecasts:
         raise CalculationError(f"no model has forecasts to rank. {unranked[0].verdict}")

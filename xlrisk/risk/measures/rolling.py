@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrisk import limits
-from xlrisk.errors import CalculationError, XlriskError
+from xlrisk.errors import XlriskError
 from xlrisk.kernels.jit import Ints, Matrix, Vector
 from xlrisk.risk import cache, inputs, ties
 from xlrisk.risk.models import horizon as horizons
@@ -204,7 +204,7 @@ class _Run:
         values[self.rows] = figures.ravel()[: len(self.rows)]
         lost = self.rows[np.isnan(self.fit.volatility.ravel()[: len(self.rows)])]
         reasons: Failures = {int(self.rows[row]): error for row, error in (failed_rows or {}).items()}
-        reasons |= dict.fromkeys(lost.tolist(), CalculationError(LOST_VOLATILITY))
+        reasons |= dict.fromkeys(lost.tolist(), LOST_VOLATILITY())
         reasons |= {
             row: error
             for index, error in sorted(failed_fits.items())
@@ -216,7 +216,7 @@ class _Run:
 
 def _with_way_on(error: XlriskError) -> XlriskError:
     """One such row makes a backtest in a sheet refuse. A fit's own advice may name formulas for a single figure."""
-    cause, _, advice = str(error).partition("; ")
-    if not advice or "VAR_HS" in advice:
-        advice = 'use the tail "hs" with the volatility "none"'
-    return type(error)(f'{cause}; {advice}, or skip such days with IFERROR(..., "")')
+    cure = error.cure
+    if not cure or error.reason == "use VAR_HS":
+        cure = 'use the tail "hs" with the volatility "none"'
+    return type(error)(error.cause, cure=f'{cure}, or skip such days with IFERROR(..., "")')

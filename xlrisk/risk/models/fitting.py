@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from xlrisk import limits
@@ -21,9 +23,10 @@ from xlrisk.risk.models.laws.pareto import fit_pareto, threshold_tail
 from xlrisk.risk.models.laws.student import NORMAL_DF, SkewedStudent, Student, normal
 from xlrisk.risk.models.model import Model, check_work
 
-LOST_VOLATILITY = (
-    "the model's volatility vanishes or explodes, as many zero returns or an outlier can make it; "
-    'use the volatility "ewma" or "none", or in a rolling forecast refit more often'
+LOST_VOLATILITY = partial(
+    CalculationError,
+    "the model's volatility vanishes or explodes, as many zero returns or an outlier can make it",
+    cure='use the volatility "ewma" or "none", or in a rolling forecast refit more often',
 )
 # As multiples of a typical recent change, and of the window's largest move.
 _LEAST_VOLATILITY, _MOST_VOLATILITY = 0.1, 5.0
@@ -52,9 +55,7 @@ def fit_model(model: Model, x: Vector, window: int, days: Ints, ahead: int = 1) 
         if spec.kind != EWMA:  # That is an average of the moves, and cannot stray from them.
             fit.volatility[_is_wild(fit)] = np.nan
         fit.volatility[~((fit.volatility > 0) & np.isfinite(fit.volatility))] = np.nan
-        fit.failures = (
-            failing(np.isnan(fit.volatility[:, 0]), lambda _: CalculationError(LOST_VOLATILITY)) | fit.failures
-        )
+        fit.failures = failing(np.isnan(fit.volatility[:, 0]), lambda _: LOST_VOLATILITY()) | fit.failures
     return with_tails(fit)
 
 
@@ -96,8 +97,9 @@ def _collapsed(fit: Fit) -> Failures:
         if equal >= _MANY_EQUAL or not scale_is_fitted:
             cause = f"{equal:.0%} of the values are equal" if equal >= _MANY_EQUAL else "a few moves dwarf the rest"
             failures[row] = CalculationError(
-                f"the t likelihood has no maximum, because {cause}, as with a stale or penny price or a discrete "
-                'P&L; use VAR_HS or ES_HS, or the tail "t-kurtosis"'
+                f"the t likelihood has no maximum, because {cause}, as with a stale or penny price or a discrete P&L",
+                cure='use VAR_HS or ES_HS, or the tail "t-kurtosis"',
+                reason="use VAR_HS",
             )
     return failures
 

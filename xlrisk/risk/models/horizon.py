@@ -106,7 +106,7 @@ def _sums(fit: Fit, spec: Filter, index: int, step: int, pool: Vector, days: int
     fitted = min(int(fit.sizes[index]), len(x))
     sums = simulate_sums(x, fitted, theta, spec.orders, pool, days, PATHS, stream)
     if not math.isfinite(sums.sum()):
-        raise CalculationError("the simulated volatility explodes over this horizon; use a shorter one")
+        raise CalculationError("the simulated volatility explodes over this horizon", cure="use a shorter one")
     # A fitted mean leans to the calm days, and under a t to the median.
     return np.asarray(sums + (days - 1) * (x[:fitted].mean() - theta[0]))
 
@@ -133,6 +133,7 @@ def _pool(fit: Fit, index: int) -> Vector:
     elif shocks.std() > _MOST_SPREAD:
         raise CalculationError(
             f"a few extreme days give the model's shocks {shocks.std():.1f} times the deviation they should have, so "
-            'paths cannot be drawn from them; use the tail "t", or the volatility "none"'
+            "paths cannot be drawn from them",
+            cure='use the tail "t", or the volatility "none"',
         )
     return np.asarray((shocks - shocks.mean()) / shocks.std())

@@ -63,7 +63,9 @@ def misfits(law: Law, lowest: Matrix, centres: Vector, n: int, p: float, shortfa
         (too_low | too_high) & law.speaks_of(p),
         lambda row: CalculationError(
             f"the fitted tail is far {'thinner' if too_low[row] else 'fatter'} than the sample's own losses, "
-            f"as {_CAUSES} can make it; {_REMEDY}"
+            f"as {_CAUSES} can make it",
+            cure=_REMEDY,
+            reason="use VAR_HS",
         ),
     )
 
@@ -75,7 +77,9 @@ def inflated(lowest: Matrix, n: int, p: float, shortfall: bool) -> Failures:
     capped = np.minimum(losses, LARGEST_RESIDUAL) @ weights
     return failing(
         (losses[:, 0] > LARGEST_RESIDUAL) & (losses @ weights > _MOST_OWED_TO_OUTLIERS * np.abs(capped)),
-        lambda _: CalculationError(f"{COLLAPSE}, and that move would set the figure; {_REMEDY}"),
+        lambda _: CalculationError(
+            f"{COLLAPSE}, and that move would set the figure", cure=_REMEDY, reason="use VAR_HS"
+        ),
     )
 
 
@@ -85,7 +89,9 @@ def exploded(forecasts: Vector, largest_moves: Vector, n: int, p: float) -> Fail
         forecasts > 1.5 * _room(n, p) * largest_moves,
         lambda row: CalculationError(
             f"the model's figure is {forecasts[row] / largest_moves[row]:,.1f} times the sample's largest move, "
-            f"as {_CAUSES} can make it; {_REMEDY}"
+            f"as {_CAUSES} can make it",
+            cure=_REMEDY,
+            reason="use VAR_HS",
         ),
     )
 

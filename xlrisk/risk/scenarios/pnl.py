@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrisk.errors import CalculationError, XlriskError
+from xlrisk.errors import CalculationError, XlriskError, about
 from xlrisk.kernels.jit import Ints, Matrix, Vector
 from xlrisk.risk import inputs, slips
 from xlrisk.risk.models import support
@@ -114,7 +114,7 @@ def _rescaled(returns: Vector, spec: Filter | None, asset: str) -> Vector:
     try:
         path = volatilities(returns, spec)
     except XlriskError as error:
-        raise type(error)(f"{asset}: {error}") from None
+        raise about(f"{asset}: ", error) from None
     centre = ewma.centres(returns[None])
     residuals = (returns - centre) / path[:-1]
     wildest = float(np.abs(residuals).max())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xlrisk.notes import Note
 from xlrisk.positions.market import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.position import Holdings
@@ -56,7 +57,7 @@ def build_report(start: Start, *, values: bool = False) -> tuple[bytes, ReportHe
     settings = read_settings([(label, start.given.get(name)) for label, name in SETTINGS.items()])
     portfolio = Portfolio(start.market, start.holdings, settings.base, settings.as_of)
     given = _inputs(start.given, settings, portfolio)
-    notes: list[str] = []
+    notes: list[Note] = []
     scenarios = starting_scenarios(portfolio, notes) if start.scenarios is None else start.scenarios
     book = _draft(len(start.market.dates) + _SPARE_DAYS, given, scenarios).to_book(NAME)
     store_prices(book, book.sheets["Prices"], start.market)
@@ -66,7 +67,9 @@ def build_report(start: Start, *, values: bool = False) -> tuple[bytes, ReportHe
     calculator = Calculator(book)
     refuse_fault(calculator)
     if portfolio.base and not any(position.currency for position in portfolio.positions):
-        notes.append(f"No position names a currency, so all the prices are taken to be in {portfolio.base}.")
+        notes.append(
+            Note("base", f"No position names a currency, so all the prices are taken to be in {portfolio.base}.")
+        )
     log_report(book, calculator, notes)
     headline = store_figures(book, calculator, list(book.sheets))
     if values:

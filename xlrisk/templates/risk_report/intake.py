@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlrisk.errors import InputError, XlriskError
+from xlrisk.notes import Note, warning
 from xlrisk.positions.market import Market
 from xlrisk.positions.position import Holdings
 from xlrisk.positions.price_files import joined, read_market, without_doubtful
@@ -27,7 +28,7 @@ class Files:
 
 
 def take_in(
-    files: Files, market: Market | None, positions: Grid | None, notes: list[str], base: str = ""
+    files: Files, market: Market | None, positions: Grid | None, notes: list[Note], base: str = ""
 ) -> tuple[Market, Holdings | None]:
     """`market` and `positions` are what there is already. The holdings are the file's, else those if they are sound."""
     new = read_market(files.prices, files.options, market) if files.prices else None
@@ -42,7 +43,9 @@ def take_in(
         holdings = read_positions(positions, find) if positions else None
     except XlriskError as error:
         if files.positions:
-            notes.append(f"Warning: nothing is kept of the earlier positions, which cannot be read: {error}.")
+            notes.append(
+                warning("positions lost", f"nothing is kept of the earlier positions, which cannot be read: {error}.")
+            )
     if files.positions:
         earlier = holdings.positions if holdings else ()
         holdings = read_positions_file(files.positions, find, files.options, Earlier(earlier, base))

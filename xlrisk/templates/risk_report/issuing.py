@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note, warning
 from xlrisk.positions.report.log import Log, read_log
 from xlrisk.positions.report.outputs import market_in, report_of
 from xlrisk.sheets.engine.calculator import Calculator
@@ -48,13 +49,15 @@ def log_of(book: Book) -> Log:
     return read_log([[sheet.get(row, column).value for column in range(width)] for row in range(height)])
 
 
-def log_report(book: Book, calculator: Calculator, notes: list[str]) -> bool:
+def log_report(book: Book, calculator: Calculator, notes: list[Note]) -> bool:
     """The workbook must show figures, and the calculator must not have read the log yet. Returns if that changed."""
     market = market_in(table_of(calculator, "Price_key"))
     report = report_of(market, table_of(calculator, "Position_table"), table_of(calculator, "Report_settings"))
     if report.settings.as_of is not None and report.settings.as_of < market.dates[-1].item():
         notes.append(
-            f"Warning: Inputs holds the report at {report.settings.as_of}; clear that date for the latest day."
+            warning(
+                "as-of date", f"Inputs holds the report at {report.settings.as_of}; clear that date for the latest day."
+            )
         )
     return record(book, sheet_of(book, "Log_table", "Log"), log_of(book), report.entry, notes)
 

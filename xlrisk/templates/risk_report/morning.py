@@ -5,7 +5,8 @@ from __future__ import annotations
 import logging
 from functools import partial
 
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, about
+from xlrisk.notes import Note, warning
 from xlrisk.positions.currencies import choose_base
 from xlrisk.positions.market import Market
 from xlrisk.positions.price_files import FORGOT_APPEND
@@ -24,7 +25,7 @@ from xlrisk.templates.updating.opened import Opened
 _LOG = logging.getLogger(__name__)
 
 
-def run_morning(opened: Opened, files: Files, notes: list[str]) -> tuple[ReportHeadline, bool]:
+def run_morning(opened: Opened, files: Files, notes: list[Note]) -> tuple[ReportHeadline, bool]:
     """Changes the opened book. Also returns whether its prices, positions, log or stored figures are new."""
     _LOG.info("Taking in the new prices and positions")
     book, old = opened.book, opened.calculator()
@@ -43,7 +44,7 @@ def run_morning(opened: Opened, files: Files, notes: list[str]) -> tuple[ReportH
             notes += store_positions(book, positions_tab, rows)
             changed.append(positions_tab.name)
     calculator = Calculator(book, partial(is_steady, book, [prices_tab.name, *changed]))
-    hint = f" ({FORGOT_APPEND})" if any(FORGOT_APPEND in note for note in notes) else ""
+    hint = f" ({FORGOT_APPEND})" if any(note.code == "history lost" for note in notes) else ""
     refuse_fault(calculator, f"{opened.name} would show no figures{hint}, and was left as it is: ")
     is_logged = log_report(book, calculator, notes)
     own_tabs = list(dict.fromkeys([*opened.tabs, positions_tab.name, sheet_of(book, "Log_table", "Log").name]))
@@ -60,12 +61,16 @@ def _stored_figures(book: Book, calculator: Calculator) -> list[str]:
     return [f"{cell:.9g}" if isinstance(cell, float) else str(cell or "") for cell in cells]
 
 
-def own_market(old: Calculator, files: Files, notes: list[str]) -> Market | None:
+def own_market(old: Calculator, files: Files, notes: list[Note]) -> Market | None:
     """None if the Prices tab cannot be read, and the files are to replace it."""
     try:
         return Market.of_cells(table_of(old, "Price_table"))
     except XlriskError as error:
         if files.append or not files.prices:
-            raise type(error)(f"the workbook's own prices cannot be read: {error}") from None
-        notes.append(f"Warning: the files replace all of the workbook's own prices, which cannot be read: {error}.")
+            raise about("the workbook's own prices cannot be read: ", error) from None
+        notes.append(
+            warning(
+                "prices replaced", f"the files replace all of the workbook's own prices, which cannot be read: {error}."
+            )
+        )
         return None

@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from xlrisk.errors import XlriskError
+from xlrisk.notes import Note
 from xlrisk.positions.episodes import episode_moves
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.shocks import ALL_CURRENCIES, ALL_PRICES, ALL_RATES
@@ -34,7 +35,7 @@ SAMPLE_POSITIONS: Sequence[Sequence[Cell]] = (
 )
 
 
-def starting_scenarios(portfolio: Portfolio, notes: list[str]) -> list[list[Value]]:
+def starting_scenarios(portfolio: Portfolio, notes: list[Note]) -> list[list[Value]]:
     """The episodes that the prices cover, the worst days, and shocks to the kinds of series that are held."""
     rows: list[list[Value]] = []
     for name, start, end in _EPISODES:
@@ -43,7 +44,7 @@ def starting_scenarios(portfolio: Portfolio, notes: list[str]) -> list[list[Valu
             rows.append([name, serial(start), serial(end), None, None])
         except XlriskError as error:
             if portfolio.calendar.days[0].item() <= start and end <= portfolio.as_of:
-                notes.append(f"Stress does not start with {name}: {error}.")
+                notes.append(Note("episode", f"Stress does not start with {name}: {error}."))
     period = period_of(frequency_of(portfolio.calendar.days))
     rows.append([f"Worst {period} in the data", "worst day", None, None, None])
     if portfolio.usable >= 10:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note, warning
 from xlrisk.positions.report.log import Entry, Log
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
@@ -13,19 +14,22 @@ from xlrisk.sheets.xlsx.stretch import with_ends_moved
 from xlrisk.tables.cells import serial
 
 
-def record(book: Book, sheet: Sheet, log: Log, entry: Entry, notes: list[str]) -> bool:
+def record(book: Book, sheet: Sheet, log: Log, entry: Entry, notes: list[Note]) -> bool:
     """A second report of the latest date takes that date's row. Returns whether anything was written."""
     latest = max(log.entries, key=lambda row: log.entries[row].date, default=None)
     end = max(log.entries, default=log.top)
     if latest is not None and log.entries[latest].date > entry.date:
         notes.append(
-            f"Warning: the log runs to {log.entries[latest].date}, so this report of {entry.date} is not in it."
+            warning(
+                "not logged",
+                f"the log runs to {log.entries[latest].date}, so this report of {entry.date} is not in it.",
+            )
         )
         return False
     if latest is not None and log.entries[latest].date == entry.date:
         if log.entries[latest].repeats(entry):
             return False
-        notes.append(f"The log's row for {entry.date} now has these figures.")
+        notes.append(Note("logged again", f"The log's row for {entry.date} now has these figures."))
         row = latest
     else:
         row = end + 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.positions.currencies import DOLLAR, unit_of
 from xlrisk.positions.position import Position
 from xlrisk.sheets import style
@@ -50,7 +50,7 @@ def same_rows(listed: Grid, rows: Sequence[Sequence[Value]]) -> bool:
     return [list(map(label, row)) for row in own] == [list(map(label, row)) for row in rows]
 
 
-def store_positions(book: Book, sheet: Sheet, rows: Sequence[Sequence[Value]]) -> list[str]:
+def store_positions(book: Book, sheet: Sheet, rows: Sequence[Sequence[Value]]) -> list[Note]:
     """They take the place of whatever table the tab has. Returns notes on what went with that."""
     top = next((at for at in sorted(sheet.rows)[:30] if sheet.get(at, 0).value == _HEADINGS[0]), None)
     is_ours = top is not None and [sheet.get(top, at).value for at in range(len(COLUMNS))] == _HEADINGS
@@ -61,7 +61,10 @@ def store_positions(book: Book, sheet: Sheet, rows: Sequence[Sequence[Value]]) -
     had_own_columns = any(column >= len(COLUMNS) and cell.value is not None for column, cell in gone)
     if had_formulas or had_own_columns:
         notes.append(
-            f"Warning: your own formulas or columns on {sheet.name} went with the old positions; the backup has them."
+            warning(
+                "own columns",
+                f"your own formulas or columns on {sheet.name} went with the old positions; the backup has them.",
+            )
         )
     heading_style = sheet.get(HEADING_ROW, 0).style
     for row in [row for row in sheet.rows if row > top or not is_ours]:
@@ -74,7 +77,7 @@ def store_positions(book: Book, sheet: Sheet, rows: Sequence[Sequence[Value]]) -
     return notes
 
 
-def notes_on_changes(old: Sequence[Position], new: Sequence[Position]) -> list[str]:
+def notes_on_changes(old: Sequence[Position], new: Sequence[Position]) -> list[Note]:
     """So that a wrong or partial file shows."""
 
     def sizes(positions: Sequence[Position]) -> dict[str, tuple[float, float]]:
@@ -91,4 +94,4 @@ def notes_on_changes(old: Sequence[Position], new: Sequence[Position]) -> list[s
         "Changed": [name for name in after if before.get(name, after[name]) != after[name]],
     }
     told = [f"{change}: {listing(names)}." for change, names in changes.items() if names]
-    return [" ".join([f"Read {counted(len(new), 'position')}.", *told])]
+    return [Note("changes", " ".join([f"Read {counted(len(new), 'position')}.", *told]))]

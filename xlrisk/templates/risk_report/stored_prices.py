@@ -8,6 +8,7 @@ import numpy as np
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.positions.market import Market
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.area import Area
@@ -32,7 +33,7 @@ def same_prices(old: Market, new: Market) -> bool:
 
 def store_prices(
     book: Book, sheet: Sheet, market: Market, old: Market | None = None, *, is_blank: bool = True
-) -> list[str]:
+) -> list[Note]:
     """In place if the old days keep their rows, so that the user's formats and formulas there stay. Returns notes."""
     refuse_too_many(market)
     table = np.column_stack([serials(market.dates), market.values])
@@ -92,7 +93,12 @@ def _refuse_taken(sheet: Sheet, area: Area) -> None:
                 raise InputError(f"the new prices need the cell {sheet.name}!{place.plain}; move what is there")
 
 
-def _clear(book: Book, sheet: Sheet) -> list[str]:
+def _clear(book: Book, sheet: Sheet) -> list[Note]:
     heading_style = clear_prices_tab(book, sheet)
     sheet.set(HEADING_ROW, 0, "Date").style = heading_style
-    return [f"{sheet.name} was laid out anew, with a column for each series; the backup has the table as it was."]
+    return [
+        Note(
+            "laid out",
+            f"{sheet.name} was laid out anew, with a column for each series; the backup has the table as it was.",
+        )
+    ]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.notes import counted, listing
+from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.prices.files import series_in
 from xlrisk.prices.history.gaps import close_gaps
 from xlrisk.prices.history.join import align
@@ -20,7 +20,7 @@ from xlrisk.tables.frequency import frequency_of, period_of
 from xlrisk.templates.updating.own_prices import unpriced
 
 
-def read_new(files: Sequence[Path], old: PriceTable | None, options: Options, notes: list[str]) -> PriceTable:
+def read_new(files: Sequence[Path], old: PriceTable | None, options: Options, notes: list[Note]) -> PriceTable:
     """The files' prices for the workbook's assets, with their gaps. `old` is None if its own cannot be read."""
     series = series_in(files, options, notes)
     if old is not None and not options.names:
@@ -76,7 +76,7 @@ def _refuse_strangers(series: Sequence[Series], old: PriceTable, options: Option
     )
 
 
-def appended(old: PriceTable, new: PriceTable, options: Options, notes: list[str]) -> PriceTable:
+def appended(old: PriceTable, new: PriceTable, options: Options, notes: list[Note]) -> PriceTable:
     """Both tables by date, with their gaps. A new price fills a gap, and a new gap erases no price."""
     if old.dates is None or new.dates is None:
         raise InputError("--append merges by date, so the workbook and the new prices both need dates")
@@ -105,10 +105,10 @@ def appended(old: PriceTable, new: PriceTable, options: Options, notes: list[str
     taken = np.isnan(known) | (differing & (options.duplicates == "last"))
     values[rows] = np.where(taken, new_values, known)
     if len(added):
-        notes.append(f"Appended {counted(len(added), f'new {period_of(old.frequency)}')}.")
+        notes.append(Note("appended", f"Appended {counted(len(added), f'new {period_of(old.frequency)}')}."))
     is_new_price, is_old_date = taken & ~np.isnan(new_values), np.isin(new_dates, old.dates)
     if changed := int(is_new_price[is_old_date].sum()):
-        notes.append(f"Took {counted(changed, 'new price')} for dates that the workbook had.")
+        notes.append(Note("corrected", f"Took {counted(changed, 'new price')} for dates that the workbook had."))
     return PriceTable(old.names, dates, values)
 
 
@@ -122,7 +122,7 @@ def _refuse_other_spacing(old: PriceTable, later: Dates) -> None:
         raise InputError(f"the workbook's prices are {old.frequency}, and the new ones {spacing}; they cannot be mixed")
 
 
-def with_gaps_closed(table: PriceTable, old: PriceTable | None, options: Options, notes: list[str]) -> PriceTable:
+def with_gaps_closed(table: PriceTable, old: PriceTable | None, options: Options, notes: list[Note]) -> PriceTable:
     """For a rule for gaps that is not the workbook's. It is applied to all but the rows of `old`."""
     closed = replace(close_gaps(table, replace(options, least_rows=0), notes), with_gaps=None)
     if old is None or old.dates is None or table.dates is None or closed.dates is None:
@@ -133,7 +133,7 @@ def with_gaps_closed(table: PriceTable, old: PriceTable | None, options: Options
     return PriceTable(table.names, table.dates[kept | is_old], values[kept | is_old])
 
 
-def notes_on_new_gaps(table: PriceTable, old: PriceTable, rules: Options) -> list[str]:
+def notes_on_new_gaps(table: PriceTable, old: PriceTable, rules: Options) -> list[Note]:
     """For each asset, the appended dates on which it has no price."""
     assert table.dates is not None and old.dates is not None
     is_new, notes = ~np.isin(table.dates, old.dates), []
@@ -142,21 +142,32 @@ def notes_on_new_gaps(table: PriceTable, old: PriceTable, rules: Options) -> lis
             filled = rules.gaps == "fill" or name in rules.unheld
             dates = "that date" if len(days) == 1 else "those dates"
             effect = "its price before stands in" if filled else f"the figures leave out {dates}"
-            notes.append(f"{name} has no price on {listing(list(map(str, days)), 4)}; by the rule for gaps, {effect}.")
+            notes.append(
+                Note(
+                    "gap", f"{name} has no price on {listing(list(map(str, days)), 4)}; by the rule for gaps, {effect}."
+                )
+            )
     return notes
 
 
-def notes_on_replacing(old: PriceTable, new: PriceTable) -> list[str]:
+def notes_on_replacing(old: PriceTable, new: PriceTable) -> list[Note]:
     """Forgetting --append loses the history, which the figures alone would not show."""
     if old.dates is None or new.dates is None:
         return []
     notes = []
     if new.dates[-1] < old.dates[-1]:
-        notes.append(f"Warning: the new prices end on {new.dates[-1]}, before the workbook's did on {old.dates[-1]}.")
+        notes.append(
+            warning(
+                "history lost", f"the new prices end on {new.dates[-1]}, before the workbook's did on {old.dates[-1]}."
+            )
+        )
     if 2 * len(new.dates) < len(old.dates):
         notes.append(
-            f"Warning: {counted(len(new.dates), 'row')} of prices replace {len(old.dates):,}; --append keeps the "
-            "earlier ones."
+            warning(
+                "history lost",
+                f"{counted(len(new.dates), 'row')} of prices replace {len(old.dates):,}; --append keeps the "
+                "earlier ones.",
+            )
         )
     return notes
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.errors import XlriskError
+from xlrisk.notes import Note, warnings_in
 from xlrisk.prices.history.join import finish
 from xlrisk.prices.pasted import align_pasted
 from xlrisk.prices.table import Options, PriceTable, Series
@@ -25,7 +26,7 @@ def rules(old: Calculator, assets: tuple[str, ...], unheld: tuple[str, ...] = ()
 
 def current(old: Calculator, rules: Options) -> PriceTable:
     """With their gaps, and the warnings on reading them. An asset that was just added has only gaps."""
-    grid, notes = old.read("Price_table") or [], list[str]()
+    grid, notes = old.read("Price_table") or [], list[Note]()
     try:
         table = align_pasted(grid, rules, notes)
     except XlriskError:
@@ -37,7 +38,7 @@ def current(old: Calculator, rules: Options) -> PriceTable:
         values = np.full((len(known.values), len(rules.assets)), np.nan)
         values[:, [rules.assets.index(asset) for asset in priced]] = known.values
         table = PriceTable(rules.assets, known.dates, values)
-    warnings = [note for note in notes if note.startswith("Warning") and "no such position" not in note]
+    warnings = [note for note in warnings_in(notes) if note.code != "not held"]
     return replace(table, notes=tuple(warnings))
 
 
@@ -45,7 +46,7 @@ def unpriced(table: PriceTable) -> list[str]:
     return [name for name, values in zip(table.names, table.values.T, strict=True) if np.isnan(values).all()]
 
 
-def series(old: Calculator, rules: Options, notes: list[str]) -> list[Series]:
+def series(old: Calculator, rules: Options, notes: list[Note]) -> list[Series]:
     """Of the assets that have prices."""
     table = current(old, rules)
     notes += table.notes

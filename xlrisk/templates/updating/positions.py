@@ -5,7 +5,7 @@ from __future__ import annotations
 from xlrisk.errors import InputError
 from xlrisk.formulas.cells import is_blank
 from xlrisk.formulas.workbooks.history import Positions, read_positions
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing, warning
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.sheet import Sheet
@@ -52,7 +52,7 @@ def listed_positions(opened: Opened, calculator: Calculator) -> Positions:
     return read_positions(rows)
 
 
-def warnings_on_positions(opened: Opened, calculator: Calculator) -> list[str]:
+def warnings_on_positions(opened: Opened, calculator: Calculator) -> list[Note]:
     """Format 1 says nothing of a row that was inserted at either end of its positions."""
     if opened.version > 1:
         return []
@@ -65,7 +65,11 @@ def warnings_on_positions(opened: Opened, calculator: Calculator) -> list[str]:
     if not ignored:
         return []
     advice = f"xlrisk new {opened.name} makes a workbook that does"
-    return [f"Warning: this workbook's format does not count the added position {listing(ignored)}; {advice}."]
+    return [
+        warning(
+            "not counted", f"this workbook's format does not count the added position {listing(ignored)}; {advice}."
+        )
+    ]
 
 
 def _is_used(sheet: Sheet, rows: Area, row: int) -> bool:

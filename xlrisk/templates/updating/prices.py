@@ -6,9 +6,9 @@ import logging
 from dataclasses import replace
 
 from xlrisk import limits
-from xlrisk.errors import InputError, XlriskError
+from xlrisk.errors import InputError, XlriskError, about
 from xlrisk.formulas.cells import is_blank
-from xlrisk.notes import listing
+from xlrisk.notes import Note, listing, warnings_in
 from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.history.join import finish
@@ -57,7 +57,7 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
     if book.definition("PnL_days") is None and (later := book.definition("Later_days")):
         book.define("PnL_days", later)
     # After an append, the reader's plain notes would be about days that the workbook had already.
-    notes += [note for note in prices.notes if note.startswith("Warning") or not request.append]
+    notes += warnings_in(prices.notes) if request.append else prices.notes
     return Update(before, prices, notes)
 
 
@@ -75,10 +75,10 @@ def _current(old: Calculator, rules: Options, needed: bool) -> PriceTable | None
     except XlriskError as error:
         if not needed:
             return None
-        raise type(error)(f"the workbook's own prices cannot be read, so they cannot be kept: {error}") from None
+        raise about("the workbook's own prices cannot be read, so they cannot be kept: ", error) from None
 
 
-def _new_history(request: Request, current: PriceTable | None, rules: Options, notes: list[str]) -> PriceTable:
+def _new_history(request: Request, current: PriceTable | None, rules: Options, notes: list[Note]) -> PriceTable:
     """What Prices will hold. Its gaps are left to the workbook's rule, unless an option gives another."""
     if current and not request.files:
         return current

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import count, takewhile
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note
 from xlrisk.prices.table import PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW
@@ -21,12 +22,12 @@ from xlrisk.templates.updating.growth import follow_prices
 from xlrisk.templates.updating.opened import Opened
 
 
-def replace_prices(opened: Opened, old: Calculator, prices: PriceTable, added: Sequence[str]) -> list[str]:
+def replace_prices(opened: Opened, old: Calculator, prices: PriceTable, added: Sequence[str]) -> list[Note]:
     """Each asset keeps its column, so the user's formulas, formats and notes around the table still fit.
 
     The assets that were `added` get the next free columns. Returns notes.
     """
-    book, notes = opened.book, list[str]()
+    book, notes = opened.book, list[Note]()
     table, days, closes = map(old.area, ("Price_table", "Days", "Closes"))
     if table is None or days is None or closes is None:
         raise InputError("the workbook has lost its Prices tab or the names that lead to it; make a new workbook")
@@ -89,7 +90,7 @@ def _dated_rows(sheet: Sheet, top: int, dates: int) -> list[int]:
     return [row for row in sorted(sheet.rows) if row > top and isinstance(sheet.get(row, dates).value, float)]
 
 
-def _keep_by_date(sheet: Sheet, top: int, dates: int, others: list[int], days: list[float | str]) -> list[str]:
+def _keep_by_date(sheet: Sheet, top: int, dates: int, others: list[int], days: list[float | str]) -> list[Note]:
     body = _dated_rows(sheet, top, dates)
     old_days, notes = [sheet.get(row, dates).value for row in body], []
     if old_days == days[: len(body)]:
@@ -103,7 +104,10 @@ def _keep_by_date(sheet: Sheet, top: int, dates: int, others: list[int], days: l
         if lost := sum(value is not None for value in values.values()):
             name = label(sheet.get(top, column).value)
             notes.append(
-                f"{name} on Prices is no position. Its values moved with their dates; {lost:,} went with theirs."
+                Note(
+                    "other series",
+                    f"{name} on Prices is no position. Its values moved with their dates; {lost:,} went with theirs.",
+                )
             )
     return notes
 

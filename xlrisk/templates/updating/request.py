@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from xlrisk.notes import Note
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.templates.headline import Headline
 
@@ -26,4 +27,4 @@ class Update:
 
     before: Headline
     prices: PriceTable | None
-    notes: Sequence[str]
+    notes: Sequence[Note]

@@ -91,10 +91,10 @@ def estimate(spec: Filter, innovations: str, x: Vector, window: int, days: Ints)
     rows[failed] = np.nan
     return rows, failing(
         failed,
-        lambda row: CalculationError(
-            "the series is constant, so it has no volatility to model"
+        lambda row: (
+            CalculationError("the series is constant, so it has no volatility to model")
             if constant[row]
-            else "the fit did not converge to a stable model; try a simpler model or more data"
+            else CalculationError("the fit did not converge to a stable model", cure="try a simpler model or more data")
         ),
     )
 

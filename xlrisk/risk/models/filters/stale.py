@@ -15,8 +15,9 @@ LEAST_LIVE = 0.5
 def too_stale(live: int, window: int) -> CalculationError:
     return CalculationError(
         f"{window - live} of {window} values lie in spells of {STALE_RUN} or more without a change, as with a "
-        "stale or pegged price or rare losses, so there is no volatility to follow; "
-        "use VAR_HS or ES_HS, or only the days that move"
+        "stale or pegged price or rare losses, so there is no volatility to follow",
+        cure="use VAR_HS or ES_HS, or only the days that move",
+        reason="use VAR_HS",
     )
 
 

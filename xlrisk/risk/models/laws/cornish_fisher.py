@@ -75,12 +75,14 @@ class CornishFisher(Law):
             spread > _MOST_SPREAD,
             lambda row: CalculationError(
                 f"the Cornish-Fisher expansion breaks down at an excess kurtosis of {self.kurtosis[row]:.1f}: it has "
-                f"{spread[row]:.1f} times the sample's standard deviation; use the t, GPD or historical figure"
+                f"{spread[row]:.1f} times the sample's standard deviation",
+                cure="use the t, GPD or historical figure",
             ),
         ) | failing(
             ((far < turns) & (turns < near)).any(axis=0) | (a + 2 * b * near + 3 * c * near * near <= 0),
             lambda row: CalculationError(
                 f"the Cornish-Fisher expansion is not monotone in this tail at skewness "
-                f"{self.skewness[row]:.2f} and excess kurtosis {self.kurtosis[row]:.2f}; use the t or GPD"
+                f"{self.skewness[row]:.2f} and excess kurtosis {self.kurtosis[row]:.2f}",
+                cure="use the t or GPD",
             ),
         )

@@ -103,7 +103,8 @@ def _unfitted(df: Vector) -> Failures:
     return failing(
         np.isnan(df),
         lambda _: CalculationError(
-            "the t likelihood has no maximum, as with many zero returns or a discrete P&L; "
-            'use VAR_HS or ES_HS, or set df by "kurtosis"'
+            "the t likelihood has no maximum, as with many zero returns or a discrete P&L",
+            cure='use VAR_HS or ES_HS, or set df by "kurtosis"',
+            reason="use VAR_HS",
         ),
     )

@@ -56,15 +56,16 @@ class Pareto(Law):
             | failing(
                 p < self.floor * (1 - 1e-9),
                 lambda _: CalculationError(
-                    "the losses above the threshold end too abruptly for a GPD to reach beyond the sample; "
-                    "lower the confidence or the threshold, or use the exponential tail"
+                    "the losses above the threshold end too abruptly for a GPD to reach beyond the sample",
+                    cure="lower the confidence or the threshold, or use the exponential tail",
                 ),
             )
             | failing(
                 p > self.reach * (1 + 1e-9),
                 lambda row: CalculationError(
                     f"the VaR lies below the threshold: this fit supports a confidence of "
-                    f"{1 - self.rate[row]:.4g} or more; raise the confidence or give a lower threshold"
+                    f"{1 - self.rate[row]:.4g} or more",
+                    cure="raise the confidence or give a lower threshold",
                 ),
             )
         )
@@ -90,19 +91,21 @@ def fit_pareto(
         count = int(counts[row])
         if few[row]:
             return TooLittleDataError(
-                f"the fit needs {LEAST_EXCEEDANCES} losses above the threshold, and has {count}; "
-                "lower the threshold or add data"
+                f"the fit needs {LEAST_EXCEEDANCES} losses above the threshold, and has {count}",
+                cure="lower the threshold or add data",
             )
         if xi[row] > _MOST_XI:
             return CalculationError(
                 f"the GPD fit collapses (xi = {xi[row]:.3g}) on losses that barely pass the threshold, as with a "
-                "discrete P&L; round the data, move the threshold or use VAR_HS or ES_HS"
+                "discrete P&L",
+                cure="round the data, move the threshold or use VAR_HS or ES_HS",
+                reason="use VAR_HS",
             )
         if ties.all_equal(losses[row, :count]):
             return CalculationError(f"all {count} losses above the threshold are equal, so no tail fits them")
         return CalculationError(
-            f"the GPD likelihood has no maximum: the {count} losses above the threshold end too abruptly; "
-            "lower the threshold or use the exponential tail"
+            f"the GPD likelihood has no maximum: the {count} losses above the threshold end too abruptly",
+            cure="lower the threshold or use the exponential tail",
         )
 
     reach = np.ones(len(counts)) if extrapolate else counts / n

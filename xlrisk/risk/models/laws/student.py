@@ -62,7 +62,7 @@ class Student(Law):
         return failing(
             (self.df <= 1) & shortfall,
             lambda row: CalculationError(
-                f"ES is infinite because the t has {self.df[row]:.3g} degrees of freedom; it needs over 1"
+                f"ES is infinite because the t has {self.df[row]:.3g} degrees of freedom", cure="it needs over 1"
             ),
         )
 
