@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from fuzz import tables
 from fuzz.containers import unzipped, zipped
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.reading.table import read_positions
 from xlrisk.prices.pasted import clean_prices
 from xlrisk.templates import risk_report

@@ -12,8 +12,8 @@ from fuzz import tables
 from fuzz.case import Case, check_notes, require
 from fuzz.damage.cells import spoil_cells
 from fuzz.damage.files import KINDS, spoilt_file
-from xlrisk.positions.market import Market
-from xlrisk.positions.position import KINDS as POSITION_KINDS
+from xlrisk.positions.instruments import KINDS as POSITION_KINDS
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.position import Position
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.positions.reading.scenarios import read_scenarios
@@ -42,7 +42,7 @@ def read_file(case: Case) -> None:
 
 
 def _check_position(one: Position) -> None:
-    terms = (one.terms.strike, one.terms.volatility, one.terms.interest) if one.terms else ()
+    terms = [term for term in one.terms.values() if isinstance(term, float)]
     figures = [
         figure for figure in (one.quantity, one.amount, one.multiplier, one.stated, *terms) if figure is not None
     ]

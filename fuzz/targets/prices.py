@@ -19,8 +19,8 @@ from fuzz.damage.files import spoilt_file
 from fuzz.damage.raw import spoil_bytes
 from xlrisk import limits
 from xlrisk.notes import Note
-from xlrisk.positions.market import Market
-from xlrisk.positions.price_files import joined, read_market, without_doubtful
+from xlrisk.positions.market.files import joined, read_market, without_doubtful
+from xlrisk.positions.market.series import Market
 from xlrisk.prices.files import read_files
 from xlrisk.prices.pasted import read_pasted
 from xlrisk.prices.table import CHOICES, Options, PriceTable

@@ -9,7 +9,7 @@ import pytest
 import xlrisk as xr
 from fuzz import containers
 from tests.prices.frames import read
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 
 ROWS = [["Date", "Gold"], *([dt.date(2024, 1, day), 100.25 + day] for day in range(1, 13))]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.errors import InputError
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.report.outputs import TABLES, part_of, report_of
 from xlrisk.positions.tables import Table, as_array, pnl_table, portfolio_of, stress_table, values_table

@@ -2,40 +2,27 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from dataclasses import dataclass
+from typing import Any
 
 from xlrisk.notes import Note
-
-OPTIONS = ("call", "put")
-KINDS = ("stock", "cash", "future", "rate", *OPTIONS)
-
-
-@dataclass(frozen=True)
-class Terms:
-    """Of an option. The volatility and the interest are annual fractions."""
-
-    strike: float
-    expiry: dt.date
-    volatility: float
-    interest: float = 0.0
+from xlrisk.positions.instruments.base import Instrument
 
 
 @dataclass(frozen=True)
 class Position:
-    """It has a `quantity` or an `amount`. An empty `kind` is a stock, and an empty `currency` the base.
+    """It has a `quantity` or an `amount`. `kind` is empty if the row names none, and `currency` for the base.
 
     `stated` is the market value that an export gives beside the quantity, which serves only as a check.
     """
 
     row: int
-    asset: str
+    instrument: Instrument
     quantity: float | None = None
     amount: float | None = None
     kind: str = ""
     currency: str = ""
     multiplier: float | None = None
-    terms: Terms | None = None
     proxy: str = ""
     group: str = ""
     stated: float | None = None
@@ -45,15 +32,16 @@ class Position:
         return bool(self.quantity or self.amount)
 
     @property
-    def is_signed(self) -> bool:
-        """Whether its series may be 0 or less."""
-        return self.kind in ("future", "rate")
+    def asset(self) -> str:
+        return self.instrument.asset
 
     @property
     def label(self) -> str:
-        if self.terms is not None:
-            return f"{self.asset} {self.kind} {self.terms.strike:.10g} {self.terms.expiry}"
-        return f"{self.asset} future" if self.kind == "future" else self.asset
+        return self.instrument.label
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return {term.name: getattr(self.instrument, term.name) for term in self.instrument.terms}
 
 
 @dataclass(frozen=True)

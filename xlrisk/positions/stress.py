@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.errors import InputError, Undefined, XlriskError, about
+from xlrisk.errors import InputError, TooLittleDataError, Undefined, XlriskError, about
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
-from xlrisk.positions.episodes import episode_moves, jump_within, worst_dates
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.reading.scenarios import Scenario
-from xlrisk.positions.shocks import shock_moves
-from xlrisk.positions.valuation import Valued, revalue, total_of
+from xlrisk.positions.scenarios.past import episode_moves, jump_within, past_moves
+from xlrisk.positions.scenarios.shocks import shock_moves
+from xlrisk.positions.valuation import total_of
 
 OTHERS = ("follow", "still")
 
@@ -40,23 +41,32 @@ class Stress:
         return Undefined(self.refusal) if self.refusal else float(total_of(self.pnl[None])[0])
 
 
-def stress(portfolio: Portfolio, valued: list[Valued], days: int, scenario: Scenario, follow: bool) -> Stress:
+def stress(portfolio: Portfolio, days: int, scenario: Scenario, follow: bool) -> Stress:
+    history = portfolio.history
     try:
         if scenario.fault:
             raise InputError(scenario.fault)
-        dates = worst_dates(portfolio, valued, days, scenario.worst) if scenario.worst else scenario.dates
+        dates = _worst_dates(portfolio, days, scenario.worst) if scenario.worst else scenario.dates
         if not dates:
-            moves, note = shock_moves(portfolio, days, scenario.shocks, follow)
-            return Stress(scenario, revalue(portfolio, valued, moves)[0], note)
-        moves, proxied = episode_moves(portfolio, days, *dates)
-        since = portfolio.calendar.days[-portfolio.usable - 1]
-        jump = jump_within(portfolio, *dates)
+            moves, note = shock_moves(history, days, scenario.shocks, follow)
+            return Stress(scenario, portfolio.pnl(moves)[0], note)
+        moves, proxied = episode_moves(history, days, *dates)
+        since, jump = history.calendar.days[-history.usable - 1], jump_within(history, *dates)
         notes = (
             f"{dates[0]} to {dates[1]}, the worst since {since}." if scenario.worst else "",
             f"By proxy: {listing(proxied, 4)}." if proxied else "",
             jump,
         )
-        pnl = revalue(portfolio, valued, moves)[0]
-        return Stress(scenario, pnl, " ".join(filter(None, notes)), is_doubtful=bool(jump))
+        return Stress(scenario, portfolio.pnl(moves)[0], " ".join(filter(None, notes)), is_doubtful=bool(jump))
     except XlriskError as error:
-        return Stress(scenario, np.full(len(valued), np.nan), error=error)
+        return Stress(scenario, np.full(len(portfolio.positions), np.nan), error=error)
+
+
+def _worst_dates(portfolio: Portfolio, days: int, span: int) -> tuple[dt.date, dt.date]:
+    """Of the run of `span` days that would cost today's positions most, in all the history that they share."""
+    history, length = portfolio.history, portfolio.history.usable
+    if length < span:
+        raise TooLittleDataError(f"it needs {span:,} days, and the positions share {length:,}")
+    first = int(total_of(portfolio.pnl(past_moves(history, days, length=length, span=span, ageing=False))).argmin())
+    start, end = history.calendar.days[-length - 1 :][[first, first + span]].tolist()
+    return start, end

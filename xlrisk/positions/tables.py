@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from xlrisk.errors import InputError, Undefined
 from xlrisk.positions.checks import checks_of
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.reading.scenarios import read_scenarios
 from xlrisk.positions.reading.table import read_positions
+from xlrisk.positions.scenarios.past import past_moves
 from xlrisk.positions.stress import OTHERS, stress
-from xlrisk.positions.valuation import past_moves, revalue, total_of, value_positions
+from xlrisk.positions.valuation import total_of
 from xlrisk.risk import inputs
 from xlrisk.tables.cells import Cell, Grid
 from xlrisk.tables.notation import Notation
@@ -38,21 +39,20 @@ class Table:
 
 
 def portfolio_of(market: Market, positions: Grid, base: str | None, as_of: Cell) -> Portfolio:
-    return Portfolio(market, read_positions(positions, market.find), base, Notation().day(as_of, "as_of"))
+    return Portfolio.alone(market, read_positions(positions, market.find), base, Notation().day(as_of, "as_of"))
 
 
 def pnl_table(portfolio: Portfolio, days: float | None, output: str) -> Table:
     output = inputs.choice(output, "output", PNL_OUTPUTS)
-    count = portfolio.look_back(days)
-    valued = value_positions(portfolio)
-    dates = portfolio.calendar.days[-count:]
+    count = portfolio.history.look_back(days)
+    dates = portfolio.history.calendar.days[-count:]
     if output == "dates":
         return Table([dates])
     if output == "checks":
-        checks = checks_of(portfolio, valued, count, chosen=days is not None)
-        fields = "asset", "check", "detail"
-        return Table([[getattr(check, field) for check in checks] for field in fields], fields)
-    pnl = revalue(portfolio, valued, past_moves(portfolio, count))
+        checks = checks_of(portfolio, count, chosen=days is not None)
+        columns = [[getattr(check, field) for check in checks] for field in ("asset", "code", "text")]
+        return Table(columns, ("asset", "check", "detail"))
+    pnl = portfolio.pnl(past_moves(portfolio.history, count))
     if output == "all":
         return Table([dates, total_of(pnl), *pnl.T], ("date", "total", *_labels(portfolio)))
     return Table([total_of(pnl)] if output == "total" else list(pnl.T))
@@ -60,13 +60,13 @@ def pnl_table(portfolio: Portfolio, days: float | None, output: str) -> Table:
 
 def values_table(portfolio: Portfolio, output: str) -> Table:
     output = inputs.choice(output, "output", VALUE_OUTPUTS)
-    valued = value_positions(portfolio)
+    valued = portfolio.valued
     columns: dict[str, Column] = {
         "asset": _labels(portfolio),
         "value": [one.value for one in valued],
         "exposure": [one.exposure for one in valued],
-        "price": [one.price for one in valued],
-        "date": [one.date for one in valued],
+        "price": [portfolio.quote(one)[0] for one in valued],
+        "date": [portfolio.quote(one)[1] for one in valued],
         "exchange rate": [one.rate for one in valued],
     }
     return Table(list(columns.values()), tuple(columns)) if output == "all" else Table([columns[output]])
@@ -76,9 +76,9 @@ def stress_table(portfolio: Portfolio, scenarios: Grid, days: float | None, outp
     """A scenario that is wrongly written stops them all; one that the data cannot give fails alone."""
     output = inputs.choice(output, "output", STRESS_OUTPUTS)
     follow = inputs.choice(others, "others", OTHERS) == "follow"
-    count = portfolio.look_back(days, least=0)
-    valued = value_positions(portfolio)
-    stresses = [stress(portfolio, valued, count, scenario, follow) for scenario in read_scenarios(scenarios)]
+    count = portfolio.history.look_back(days, least=0)
+    valued = portfolio.valued
+    stresses = [stress(portfolio, count, scenario, follow) for scenario in read_scenarios(scenarios)]
     if not stresses:
         raise InputError("there are no scenarios under the headings")
     for one in stresses:

@@ -9,8 +9,9 @@ from pathlib import Path
 from xlrisk.errors import InputError
 from xlrisk.files import read_file
 from xlrisk.notes import Note, listing, warning
-from xlrisk.positions.currencies import national_pair
-from xlrisk.positions.market import Market
+from xlrisk.positions.instruments.stock import Stock
+from xlrisk.positions.market.currencies import national_pair
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.reading.table import read_positions
 from xlrisk.sheets.front import TITLE
@@ -46,7 +47,7 @@ def _of_amounts(market: Market, amounts: Sequence[float] | None) -> Holdings:
     if amounts is not None and len(amounts) != len(names):
         raise InputError(f"there are {len(amounts)} amounts for {len(names)} assets ({listing(names)})")
     money = amounts or [DEFAULT_TOTAL / len(names)] * len(names)
-    return Holdings(tuple(Position(at + 1, name, amount=money[at]) for at, name in enumerate(names)))
+    return Holdings(tuple(Position(at + 1, Stock(name), amount=money[at]) for at, name in enumerate(names)))
 
 
 def _of_workbook(path: Path, files: Files, notes: list[Note]) -> Start:

@@ -7,7 +7,6 @@ import pytest
 import xlsxwriter
 
 from xlrisk.errors import InputError, XlriskError
-from xlrisk.positions.position import Terms
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.prices.table import Options
@@ -132,7 +131,12 @@ def test_a_workbook_gives_its_sheet_of_positions(read, tmp_path):
         sheet.write_datetime(3, 5, dt.date(2025, 3, 14), book.add_format({"num_format": "dd/mm/yyyy"}))
     holdings = read((tmp_path / "book.xlsx").read_bytes())
     assert brief(holdings) == [("7203", 5, "put")]
-    assert holdings.positions[0].terms == Terms(2500, dt.date(2025, 3, 14), 0.225)
+    assert holdings.positions[0].terms == {
+        "strike": 2500,
+        "expiry": dt.date(2025, 3, 14),
+        "volatility": 0.225,
+        "interest": 0,
+    }
     assert holdings.notes == ("The positions were read from the sheet Fund.",)
 
 
@@ -149,7 +153,7 @@ def test_a_workbook_gives_its_sheet_of_positions(read, tmp_path):
 def test_an_options_symbol_gives_its_terms(read, symbol):
     [option] = read(f"symbol,qty,iv\n{symbol},-2,31%").positions
     assert (option.asset, option.kind, option.multiplier) == ("AAA", "put", 100)
-    assert option.terms == Terms(12.5, dt.date(2030, 1, 18), 0.31)
+    assert option.terms == {"strike": 12.5, "expiry": dt.date(2030, 1, 18), "volatility": 0.31, "interest": 0}
 
 
 def test_a_futures_notional_value_gives_its_multiplier(read):
@@ -167,7 +171,7 @@ def test_a_file_that_says_less_keeps_what_was_known(read):
     stock, future, option = read("symbol,qty,sector\nAAA,2,\nESH4,2,\nBBB300118C9,2,\n", Earlier(before)).positions
     assert (stock.quantity, stock.currency, stock.proxy, stock.group) == (2, "GBX", "BBB", "")
     assert (future.kind, future.multiplier) == ("future", 50)
-    assert (option.terms.volatility, option.multiplier) == (0.4, 10)
+    assert (option.terms["volatility"], option.multiplier) == (0.4, 10)
     with pytest.raises(InputError, match="7203, in row 2, is new to a portfolio in several currencies"):
         read("symbol,qty\n7203,2\n", Earlier(before))
 

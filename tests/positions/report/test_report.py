@@ -12,7 +12,7 @@ from tests.positions.books import EVERY_KIND, NAN, book, in_euros, market
 from xlrisk import InputError, gpd_var, risk_report, var_cond
 from xlrisk.formulas.examples import ranges
 from xlrisk.formulas.registry import FORMULAS
-from xlrisk.positions.currencies import COMMON
+from xlrisk.positions.market.currencies import COMMON
 from xlrisk.positions.report.log import HEADINGS
 
 TABLE = market(480)

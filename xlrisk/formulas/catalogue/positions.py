@@ -14,7 +14,7 @@ from xlrisk.formulas.catalogue.common import as_is
 from xlrisk.formulas.declaration import Formula
 from xlrisk.formulas.results import Cell, Result, Rows
 from xlrisk.positions import tables
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.report import outputs
 from xlrisk.positions.stress import OTHERS
 from xlrisk.positions.tables import Column, Table, portfolio_of

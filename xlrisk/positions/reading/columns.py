@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlrisk.positions.currencies import COMMON, SIGNS
+from xlrisk.positions.instruments import TERMS
+from xlrisk.positions.market.currencies import COMMON, SIGNS
 from xlrisk.tables.cells import Cell
 from xlrisk.tables.words import key
 
@@ -45,10 +46,7 @@ _HEADINGS = {
         localccy marktwährung handelswährung currency ccy curr cur crncy currencycode currencyprimary währung
         devise divisa moneda moeda valuta waluta валюта 币种 通貨 통화""",
     "multiplier": "multiplier mult contractsize contractmultiplier pointvalue multiplikator",
-    "strike": "strike strikeprice exerciseprice basispreis",
-    "expiry": "expiry expirydate expiration expirationdate expires expdate maturity maturitydate verfall fälligkeit",
-    "volatility": "volatility impliedvolatility impliedvol vol iv volatilität",
-    "interest": "interest interestrate riskfreerate riskfree rate",
+    **{name: term.headings for name, term in TERMS.items()},
     "proxy": "proxy",
     "group": "group sector gicssector sektor secteur settore branche gruppe groupe grupo strategy industry desk book "
     "category",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import datetime as dt
-from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
-from xlrisk.positions.market import folded
-from xlrisk.positions.position import Position, Terms
+from xlrisk.positions.market.series import folded
+from xlrisk.positions.position import Position
+from xlrisk.positions.reading.kinds import OPTIONS
 
 _T = TypeVar("_T")
 
@@ -32,13 +32,13 @@ class Earlier:
 
     def kind(self, asset: str) -> str:
         """A row without terms is no option."""
-        return _agreed([row.kind for row in self._of(asset) if row.terms is None]) or ""
+        return _agreed([row.kind for row in self._of(asset) if row.instrument.is_linear]) or ""
 
     def currency(self, asset: str, kind: str) -> str:
         return _agreed([row.currency for row in self._of(asset, kind) or self._of(asset)]) or ""
 
     def multiplier(self, asset: str, kind: str) -> float | None:
-        options = [row for row in self._of(asset) if row.terms is not None and kind in ("call", "put")]
+        options = [row for row in self._of(asset) if not row.instrument.is_linear and kind in OPTIONS]
         return _agreed([row.multiplier for row in self._of(asset, kind) or options])
 
     def proxy(self, asset: str) -> str:
@@ -47,9 +47,10 @@ class Earlier:
     def group(self, asset: str, kind: str) -> str:
         return _agreed([row.group for row in self._of(asset, kind)]) or ""
 
-    def terms(self, asset: str, kind: str, strike: float | None, expiry: dt.date | None) -> Terms | None:
-        held = [row.terms for row in self._of(asset, kind) if row.terms is not None]
-        return _agreed([terms for terms in held if (terms.strike, terms.expiry) == (strike, expiry)])
+    def terms(self, asset: str, kind: str, identity: Mapping[str, Any]) -> dict[str, Any]:
+        """Of the contract that these of its terms identify."""
+        held = [row.terms for row in self._of(asset, kind) if row.terms and identity.items() <= row.terms.items()]
+        return dict(_agreed([tuple(terms.items()) for terms in held]) or ())
 
 
 def _agreed(values: Sequence[_T]) -> _T | None:

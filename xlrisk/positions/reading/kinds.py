@@ -8,21 +8,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlrisk.errors import InputError
-from xlrisk.positions.position import KINDS
+from xlrisk.positions.instruments import KINDS
 from xlrisk.tables.dates import any_day
 from xlrisk.tables.words import key
 
+OPTIONS = ("call", "put")
 # In this order: a "Bond future" is a future, and an "Equity and Index Options" an option.
 _WORDS = {
-    "call": r"^c$|\bcalls?\b",
-    "put": r"^p$|\bputs?\b",
+    **{kind: KINDS[kind].words for kind in OPTIONS},
     "option": r"\b(options?|opt|fop|optionen)\b",
-    "future": r"(?<!managed )\b(futures?|fut|terminkontrakte?)\b",
+    **{kind: instrument.words for kind, instrument in KINDS.items() if instrument.is_derivative},
     "unknown": r"\b(swaps?|forwards?|fwd|fx|forex|cfds?|cds|irs|swaptions?|derivatives?|devisen)\b",
-    "cash": r"\b(cash|money market|currency|deposits?|geldmarkt|liquidität|liquidités|barmittel|efectivo)\b",
-    "rate": r"^(interest )?rates?$|^(yield|spread|dv01|pv01)$",
-    "stock": r"\b(stocks?|stk|shares?|equity|equities|etfs?|et[cnp]s?|funds?|bonds?|fixed income|index|commodity|"
-    r"commodities|crypto|reits?|adrs?|aktien?|anleihen?|fonds|actions?)\b",
+    **{kind: instrument.words for kind, instrument in reversed(KINDS.items())},
 }
 _PATTERNS = {kind: re.compile(words) for kind, words in _WORDS.items()}
 _CASH_NAME = re.compile(
@@ -49,7 +46,8 @@ def kind_of(text: str, heading: str, where: str) -> str:
             "such as two rows of cash for a currency forward, or a rate for a swap"
         )
     if text and not kind and key(heading) in ("kind", "type"):
-        raise InputError(f'{where} is "{text[:30]}"; it must be {", ".join(KINDS[:-1])} or {KINDS[-1]}')
+        *others, last = KINDS
+        raise InputError(f'{where} is "{text[:30]}"; it must be {", ".join(others)} or {last}')
     return kind
 
 

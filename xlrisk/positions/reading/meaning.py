@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from typing import Any
 
 from xlrisk.errors import InputError
 from xlrisk.notes import Note
-from xlrisk.positions.currencies import COMMON, DOLLAR, code_of
-from xlrisk.positions.position import OPTIONS, Position, Terms
+from xlrisk.positions.instruments import KINDS
+from xlrisk.positions.instruments.base import Instrument, Term
+from xlrisk.positions.instruments.stock import Stock
+from xlrisk.positions.market.currencies import COMMON, DOLLAR, code_of
+from xlrisk.positions.position import Position
 from xlrisk.positions.reading.columns import currency_in
 from xlrisk.positions.reading.earlier import Earlier
-from xlrisk.positions.reading.kinds import ListedOption, kind_of, listed_option, names_cash
+from xlrisk.positions.reading.kinds import OPTIONS, ListedOption, kind_of, listed_option, names_cash
 from xlrisk.positions.reading.rows import Row
 from xlrisk.tables.notation import refuse_error, text_in
 from xlrisk.tables.words import key
 
 _SHORT, _LONG = r"s|short|sell|sold|sale|verkauf", r"l|b|long|buy|bought|kauf"
-# Past these, a figure was meant in percent.
-_MOST_VOLATILITY, _MOST_INTEREST = 3.0, 0.75
+_MOST_FRACTION = 0.75  # Past it, a figure under a heading with % is in percent.
 _NOTHING_KNOWN = Earlier()
 
 
@@ -46,13 +51,12 @@ def position_of(row: Row, earlier: Earlier, notes: list[Note]) -> Position:
     multiplier = _stated_multiplier(row) or known("multiplier").multiplier(name, kind)
     return Position(
         row.number,
-        name,
+        _instrument(row, name, kind, option, known, bool(quantity or amount)),
         quantity,
         amount,
         kind,
         currency,
         multiplier or (option.multiplier if option else _apparent_multiplier(row, kind, notes)),
-        _terms(row, name, kind, option, known("volatility"), bool(quantity or amount)) if kind in OPTIONS else None,
         row.text("proxy") or known("proxy").proxy(name),
         row.text("group") or known("group").group(name, kind),
         stated,
@@ -68,7 +72,7 @@ def _stated_kind(row: Row, option: ListedOption | None) -> str:
         return right
     if kind == "option":
         raise InputError(f"{row.where('kind')} must say whether the option is a call or a put")
-    if kind not in OPTIONS and row.rough("strike"):
+    if row.rough("strike") and not any(term.name == "strike" for term in KINDS[kind or "stock"].terms):
         raise InputError(f"{row.where('kind')} must be call or put, as the row has a strike")
     # A fund of treasury bills is classed as cash, and is still held in shares.
     is_only_classed = key(row.columns.heading("kind")) != "kind" and row.has("quantity")
@@ -100,8 +104,8 @@ def _size(row: Row, kind: str) -> tuple[float | None, float | None, float | None
     if quantity and amount:
         raise InputError(f"{row.where('position')} has both a quantity and an amount; clear one")
     if quantity is None or amount:
-        if kind == "rate" and amount:
-            raise InputError(f"{row.where('amount')} cannot size a rate; give its DV01 as the quantity")
+        if amount and (measure := KINDS[kind or "stock"].measure):
+            raise InputError(f"{row.where('amount')} cannot size a {kind}; give its {measure} as the quantity")
         return None, _signed(row, amount or 0.0), None
     stated = 0.0 if kind == "future" and not by_notional and "price" in row.columns else row.rough(money)
     signed = _signed(row, quantity)
@@ -160,29 +164,34 @@ def _apparent_multiplier(row: Row, kind: str, notes: list[Note]) -> float | None
     return size
 
 
-def _terms(row: Row, name: str, kind: str, option: ListedOption | None, known: Earlier, is_held: bool) -> Terms | None:
-    strike = row.figure("strike") or (option.strike if option else None)
-    expiry = row.notation.day(row.cell("expiry"), row.where("expiry")) or (option.expiry if option else None)
-    volatility, interest = _fraction(row, "volatility"), _fraction(row, "interest")
-    if volatility is None and (before := known.terms(name, kind, strike, expiry)):
-        volatility, interest = before.volatility, before.interest if interest is None else interest
-    if strike is None or expiry is None or volatility is None:
+def _instrument(
+    row: Row, name: str, kind: str, option: ListedOption | None, known: Callable[[str], Earlier], is_held: bool
+) -> Instrument:
+    made = KINDS[kind or "stock"]
+    terms = {"strike": option.strike, "expiry": option.expiry} if option else dict[str, Any]()
+    terms |= {term.name: value for term in made.terms if (value := _term(row, term)) is not None}
+    required = [field.name for field in fields(made)[1:] if field.default is MISSING]
+    for lacking in [term for term in required if term not in terms][:1]:
+        identity = {term.name: terms.get(term.name) for term in made.terms if term.identifies}
+        terms = known(lacking).terms(name, kind, identity) | terms
+    for lacking in (term for term in required if term not in terms):
         if not is_held:
-            return None
-        terms = {"strike": strike, "expiry": expiry, "volatility": volatility}
-        lacking = next(term for term, value in terms.items() if value is None)
-        raise InputError(f"{row.where('option')} has no {lacking}; give it in a column headed {lacking}")
-    if strike < 0:
-        raise InputError(f"{row.where('strike')} is {strike:g}; it must be positive")
-    if not 0 < volatility <= _MOST_VOLATILITY:
-        raise InputError(f"{row.where('volatility')} is {volatility:g}; give a fraction a year, as 0.2 or 20%")
-    if abs(interest or 0) > _MOST_INTEREST:
-        raise InputError(f"{row.where('interest')} is {interest:g}; give a fraction a year, as 0.03 or 3%")
-    return Terms(strike, expiry, volatility, interest or 0.0)
+            return Stock(name)  # It is never valued.
+        raise InputError(
+            f"{row.where('option' if kind in OPTIONS else kind)} has no {lacking}; give it in a column headed {lacking}"
+        )
+    for term in made.terms:
+        if term.name in terms and not term.allowed(terms[term.name]):
+            raise InputError(f"{row.where(term.name)} is {terms[term.name]:g}; {term.advice}")
+    return made(name, **terms)
 
 
-def _fraction(row: Row, subject: str) -> float | None:
-    figure = row.figure(subject)
-    in_percent = "%" in row.columns.heading(subject) and "%" not in row.text(subject)
+def _term(row: Row, term: Term) -> Any:
+    if term.form == "date":
+        return row.notation.day(row.cell(term.name), row.where(term.name))
+    figure = row.figure(term.name)
+    if term.form == "number":
+        return figure or None  # Exports fill a blank with 0.
+    in_percent = "%" in row.columns.heading(term.name) and "%" not in row.text(term.name)
     # A sheet holds 20% as 0.2, whatever the heading says.
-    return figure / 100 if figure is not None and in_percent and abs(figure) > _MOST_INTEREST else figure
+    return figure / 100 if figure is not None and in_percent and abs(figure) > _MOST_FRACTION else figure

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from xlrisk.errors import InputError
+from xlrisk.positions.instruments import TERMS
 from xlrisk.positions.reading.columns import Columns, currency_in
 from xlrisk.tables.cells import Cell, label
 from xlrisk.tables.notation import Notation, is_empty, refuse_error, text_in
@@ -15,6 +16,7 @@ from xlrisk.tables.numbers import rough_value
 
 # Gives a series' own spelling of a name, or None if there are no prices for it.
 Finder: TypeAlias = Callable[[str], str | None]
+_FRACTIONS = {name for name, term in TERMS.items() if term.form == "fraction"}
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Row:
     def figure(self, subject: str) -> float | None:
         if (cell := self.cell(subject)) is None:
             return None
-        if isinstance(cell, str) and "%" in cell and subject not in ("volatility", "interest"):
+        if isinstance(cell, str) and "%" in cell and subject not in _FRACTIONS:
             raise InputError(f'{self.where(subject)} is "{text_in(cell)[:30]}"; give units or money, not a percentage')
         return self.notation.number(cell, self.where(subject))
 

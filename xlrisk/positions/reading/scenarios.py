@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.positions.scenarios.shocks import Shock
 from xlrisk.tables.cells import Cell, Grid, label
 from xlrisk.tables.notation import Notation, date_orders, decimal_mark, is_empty, refuse_error, text_in
 from xlrisk.tables.words import key
@@ -22,13 +23,6 @@ _HEADINGS = {
 }
 _WORST = re.compile(r"worst(?: ([1-9]\d{0,3}))?(?: days?)?", re.IGNORECASE)
 _IN_BASIS_POINTS = re.compile(r"\s*bps?$", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Shock:
-    asset: str
-    size: float
-    in_basis_points: bool = False
 
 
 @dataclass(frozen=True)

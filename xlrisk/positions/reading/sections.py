@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, listing
-from xlrisk.positions.currencies import COMMON
+from xlrisk.positions.market.currencies import COMMON
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.statements import without_other_parts
 from xlrisk.tables.cells import Cell, Grid

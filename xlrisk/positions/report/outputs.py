@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NoReturn
 
 from xlrisk.errors import InputError, TooLittleDataError
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.reading.table import read_positions
 from xlrisk.positions.report import parts
 from xlrisk.positions.report.parts import Part

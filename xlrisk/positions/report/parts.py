@@ -11,7 +11,7 @@ import numpy as np
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.kernels.jit import Ints
 from xlrisk.notes import counted
-from xlrisk.positions.report.exceptions import TESTED_DAYS
+from xlrisk.positions.report.backtest import TESTED_DAYS
 from xlrisk.positions.report.log import Entry, read_log
 from xlrisk.positions.report.report import Report
 from xlrisk.positions.report.words import ALL_WELL, words_of
@@ -37,14 +37,14 @@ def figures(report: Report) -> Part:
     found = report.exceptions
     backtest = (None, None) if isinstance(found, XlriskError) else (float(found.exceeded.sum()), found.zone)
     money = report.value, report.gross, report.net, report.var, report.es
-    values = report.portfolio.as_of, *money, report.limit_use, float(report.days), *backtest, report.dv01
+    values = report.history.as_of, *money, report.limit_use, float(report.days), *backtest, report.dv01
     return [("Figure", "Value"), *zip(FIGURES, values, strict=True)]
 
 
 def words(report: Report, log: Grid | None) -> Part:
     last: Entry | str | None
     try:
-        last = read_log(log).before(report.portfolio.as_of) if log else None
+        last = read_log(log).before(report.history.as_of) if log else None
     except InputError:
         last = "The log cannot be read"
     return [("Line", "Text"), *words_of(report, last).items()]
@@ -61,26 +61,23 @@ def holdings(report: Report) -> Part:
             position.group,
             position.currency.strip("$") or one.currency,
         )
-        priced = one.units, one.price, one.date, one.rate, one.value, one.exposure
+        priced = one.units, *report.portfolio.quote(one), one.rate, one.value, one.exposure
         rows.append((*described, *priced, None if share is None else share * report.es, share))
     return rows
 
 
 def contributors(report: Report, most: int | None) -> Part:
-    return _subtotals(report, ("Largest contributors", "Exposure"), lambda one: one.position.label, _exposure, most)
+    return _subtotals(
+        report, ("Largest contributors", "Exposure"), lambda one: one.position.label, lambda one: one.invested, most
+    )
 
 
 def groups(report: Report, most: int | None) -> Part:
-    return _subtotals(report, ("By group", "Exposure"), lambda one: one.position.group, _exposure, most)
+    return _subtotals(report, ("By group", "Exposure"), lambda one: one.position.group, lambda one: one.invested, most)
 
 
 def currencies(report: Report, most: int | None) -> Part:
     return _subtotals(report, ("By currency", "Value"), lambda one: one.currency, lambda one: one.value, most)
-
-
-def _exposure(one: Valued) -> float:
-    """As in the net exposure."""
-    return 0.0 if one.position.kind == "cash" else one.exposure
 
 
 def _subtotals(
@@ -173,8 +170,8 @@ def _on_trades(report: Report, after: Report | None) -> str:
     limit = ""
     if after.limit_use is not None:
         limit = " VaR would be over its limit." if after.limit_use > 1 else " VaR would be within its limit."
-    known = {(check.asset, check.check) for check in report.checks}
-    new = [check.detail for check in after.checks if (check.asset, check.check) not in known]
+    known = {(check.asset, check.code) for check in report.checks}
+    new = [check.text for check in after.checks if (check.asset, check.code) not in known]
     return " ".join([f"After {trades}, on the report's date and look-back.{limit}", *new[:1]])
 
 
@@ -222,9 +219,9 @@ def _filled_up(places: Ints) -> Ints:
 
 
 def checks(report: Report, most: int | None) -> Part:
-    rows: Part = [(check.asset, check.check, check.detail) for check in report.checks]
+    rows: Part = [(check.asset, check.code, check.text) for check in report.checks]
     rows += [(None, "exchange rate", rate) for rate in report.exchange_rates]
-    notes = *report.portfolio.notes, *report.portfolio.market.notes
+    notes = *report.portfolio.holdings.notes, *report.history.market.notes
     rows += [(None, "reading", note) for note in notes if note.level == "note"]
     if most is not None and len(rows) > most:
         rows[most - 1 :] = [(None, "more", f'{len(rows) - most + 1:,} more; POSITION_PNL\'s "checks" lists them all.')]

@@ -8,21 +8,23 @@ from functools import cached_property
 
 from xlrisk.errors import InputError, TooLittleDataError, XlriskError, about
 from xlrisk.kernels.jit import Vector
-from xlrisk.notes import counted, warnings_in
-from xlrisk.positions.checks import Check, checks_of, in_order
-from xlrisk.positions.currencies import as_quoted
-from xlrisk.positions.market import Market
+from xlrisk.notes import Note, counted, warning, warnings_in
+from xlrisk.positions.checks import checks_of, in_order
+from xlrisk.positions.instruments.base import Instrument
+from xlrisk.positions.market.currencies import as_quoted
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.position import Holdings
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.scenarios import read_scenarios
 from xlrisk.positions.reading.table import read_positions
-from xlrisk.positions.report.exceptions import Exceptions, find_exceptions
+from xlrisk.positions.report.backtest import Exceptions, find_exceptions
 from xlrisk.positions.report.log import Entry
 from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.report.settings import Settings
+from xlrisk.positions.scenarios.past import past_moves
 from xlrisk.positions.stress import Stress, stress
-from xlrisk.positions.valuation import past_moves, revalue, total_of, value_positions
+from xlrisk.positions.valuation import total_of
 from xlrisk.risk.measures.extremes import gpd_fit
 from xlrisk.tables.cells import Grid
 from xlrisk.tables.frequency import frequency_of, period_of
@@ -36,30 +38,30 @@ class Report:
     def __init__(self, market: Market, holdings: Holdings, settings: Settings) -> None:
         self.settings = settings
         self.model = MODELS[settings.model]
-        self.portfolio = portfolio = Portfolio(market, holdings, settings.base, settings.as_of)
-        self.days = portfolio.look_back(settings.days, least=2)
-        self.dates = portfolio.calendar.days[-self.days :]
-        self.period = period_of(frequency_of(portfolio.calendar.days[-self.days - 1 :]))
-        self.valued = value_positions(portfolio)
-        self.by_position = revalue(portfolio, self.valued, past_moves(portfolio, self.days))
+        self.portfolio = portfolio = Portfolio.alone(market, holdings, settings.base, settings.as_of)
+        self.history = history = portfolio.history
+        self.days = history.look_back(settings.days, least=2)
+        self.dates = history.calendar.days[-self.days :]
+        self.period = period_of(frequency_of(history.calendar.days[-self.days - 1 :]))
+        self.valued = portfolio.valued
+        self.by_position = portfolio.pnl(past_moves(history, self.days))
         self.pnl = total_of(self.by_position)
         try:
             self.var, self.es = map(float, self.model.figures(self.pnl, settings.confidence, settings.horizon))
         except XlriskError as error:
             raise about(f"the {settings.model} model gives no figure: ", error) from None
         self.value = math.fsum(one.value for one in self.valued)
-        self.dv01 = math.fsum(one.units * (one.rate or 0) for one in self.valued if one.position.kind == "rate")
+        held = [one for one in self.valued if one.rate]
+        self.dv01 = math.fsum(one.units * (one.rate or 0) * one.position.instrument.dv01(history.today) for one in held)
         self._stresses: tuple[Grid, list[Stress]] | None = None
 
     @cached_property
     def _exposures(self) -> list[float]:
         """Rows of one instrument net, so that a sale in a row of its own lowers the gross exposure."""
-        netted: dict[tuple[str, str], float] = {}
+        netted: dict[tuple[Instrument, str], float] = {}
         for one in self.valued:
-            if one.position.kind == "cash":
-                continue
-            instrument = one.position.label, one.currency
-            netted[instrument] = netted.get(instrument, 0.0) + one.exposure
+            instrument = one.position.instrument, one.currency
+            netted[instrument] = netted.get(instrument, 0.0) + one.invested
         return list(netted.values())
 
     @property
@@ -85,13 +87,13 @@ class Report:
     @cached_property
     def exceptions(self) -> Exceptions | XlriskError:
         try:
-            return find_exceptions(self.portfolio, self.valued, self.days, self.model, self.settings.confidence)
+            return find_exceptions(self.portfolio, self.days, self.model, self.settings.confidence)
         except XlriskError as error:
             return error
 
     @cached_property
-    def checks(self) -> list[Check]:
-        found = checks_of(self.portfolio, self.valued, self.days, chosen=self.settings.days is not None)
+    def checks(self) -> list[Note]:
+        found = checks_of(self.portfolio, self.days, chosen=self.settings.days is not None)
         settings = self.settings
         tail = round(self.days * (1 - self.settings.confidence), 9)
         doubts = []
@@ -104,21 +106,21 @@ class Report:
             warnings = gpd_fit(self.pnl).warnings
             if warnings != "none":
                 doubts.append(f"The GPD's fit is doubtful. {warnings}")
-        holds_options = any(one.position.terms and one.units for one in self.valued)
+        holds_options = any(one.units and not one.position.instrument.is_linear for one in self.valued)
         if settings.horizon > 1 and holds_options:
             doubts.append(
                 f"The figures stretch one {self.period}'s P&L over the horizon, which misses how options bend."
             )
-        return in_order([*found, *(Check("", "model", doubt) for doubt in doubts)])
+        return in_order([*found, *(warning("model", doubt) for doubt in doubts)])
 
     @property
     def exchange_rates(self) -> list[str]:
         """Each foreign currency against the base, as the market quotes the two."""
         lines = []
-        base = self.portfolio.base
-        for code in sorted(self.portfolio.routes):
+        base = self.history.base
+        for code in sorted(self.history.routes):
             first, second = as_quoted(code, base)
-            rate = float(self.portfolio.rate_levels(code)[-1])
+            rate = self.history.today.rates[code]
             quote = rate if first == code else 1 / rate
             decimals = max(2, 4 - math.floor(math.log10(quote)))  # Five significant digits, as a rule.
             lines.append(f"1 {first} = {quote:,.{decimals}f} {second}")
@@ -126,14 +128,14 @@ class Report:
 
     @property
     def entry(self) -> Entry:
-        portfolio, settings = self.portfolio, self.settings
+        history, settings = self.history, self.settings
         measure = settings.model, settings.confidence, float(settings.horizon), float(self.days)
-        return Entry(portfolio.as_of, self.value, self.var, self.es, settings.limit, portfolio.base, *measure)
+        return Entry(history.as_of, self.value, self.var, self.es, settings.limit, history.base, *measure)
 
     def stresses(self, scenarios: Grid) -> list[Stress]:
         if self._stresses is None or self._stresses[0] != scenarios:
             follow = self.settings.others == "follow"
-            found = [stress(self.portfolio, self.valued, self.days, one, follow) for one in read_scenarios(scenarios)]
+            found = [stress(self.portfolio, self.days, one, follow) for one in read_scenarios(scenarios)]
             self._stresses = scenarios, found
         return self._stresses[1]
 
@@ -142,17 +144,17 @@ class Report:
 
         A trade in an asset that is held takes from it whatever its own row leaves blank.
         """
-        held = self.portfolio
-        earlier = Earlier(held.positions, held.base, fills_blanks=True)
+        held, positions = self.history, self.portfolio.positions
+        earlier = Earlier(positions, held.base, fills_blanks=True)
         made = read_positions(trades, held.market.find, None, earlier, may_be_empty=True)
         if warnings := warnings_in(made.notes):
             raise InputError(warnings[0].text.rstrip("."), cure="correct that row")
         if not made.positions:
             return None
         settings = replace(self.settings, base=held.base or None, as_of=held.as_of, days=self.days)
-        report = Report(held.market, Holdings(held.positions + made.positions), settings)
-        if report.portfolio.base != held.base:
-            raise InputError(f"a trade is in {report.portfolio.base}; say which is the base currency")
-        if report.portfolio.as_of != held.as_of:
+        report = Report(held.market, Holdings(positions + made.positions), settings)
+        if report.history.base != held.base:
+            raise InputError(f"a trade is in {report.history.base}; say which is the base currency")
+        if report.history.as_of != held.as_of:
             raise TooLittleDataError(f"too few of the assets would have a price on {held.as_of}; add the new ones'")
         return report

@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 
 from xlrisk.errors import XlriskError
-from xlrisk.notes import counted, listing
-from xlrisk.positions.checks import ROUTINE, SUBJECTS, Check
+from xlrisk.notes import Note, counted, listing, warnings_in
+from xlrisk.positions.checks import SUBJECTS
 from xlrisk.positions.report.log import Entry
 from xlrisk.positions.report.report import Report
 
@@ -23,7 +23,7 @@ _ROOM = 220  # Characters, which leaves some for the words that are put around t
 def words_of(report: Report, last: Entry | str | None) -> dict[str, str]:
     """`last` is the report before this one, or why it is not known."""
     settings = report.settings
-    base = report.portfolio.base
+    base = report.history.base
     entry = report.entry
     measure = f"{100 * settings.confidence:g}%, {counted(settings.horizon, report.period)}"
     held = sum(position.is_held for position in report.portfolio.positions)
@@ -65,7 +65,7 @@ def _alert(report: Report) -> str:
         parts.append("VaR is over its limit.")
     if not isinstance(report.exceptions, XlriskError) and report.exceptions.zone == "red":
         parts.append("The model fails its backtest, and understates the risk.")
-    if doubts := [check.detail for check in report.checks if check.check not in ROUTINE]:
+    if doubts := [check.text for check in warnings_in(report.checks)]:
         more = f" {len(doubts) - 1} more below." if doubts[1:] else ""
         fits = len(" ".join([*parts, doubts[0]])) < _ROOM
         parts.append(doubts[0] + more if fits else f"The data has {counted(len(doubts), 'warning')} below.")
@@ -124,20 +124,20 @@ def _rates(report: Report) -> list[str]:
     return [piece.replace("\0", " ") for piece in pieces]
 
 
-def warning_lines(checks: list[Check], most: int = _WARNING_LINES) -> list[str]:
+def warning_lines(checks: list[Note], most: int = _WARNING_LINES) -> list[str]:
     """Each on a line of its own while there is room; else a line for each subject, the least serious first."""
     groups = [[check] for check in checks]
     for subject in reversed(SUBJECTS):
-        own = [check for check in checks if check.check == subject]
+        own = [check for check in checks if check.code == subject]
         if own and len(groups) > most:
             first = checks.index(own[0])
             groups[first : first + len(own)] = [own]
     lines = []
     for check, *rest in groups:
         others = list(dict.fromkeys(other.asset for other in rest if other.asset))
-        more = f" Also {check.check}: {listing(others, 5)}." if others else f" {len(rest)} more are on Checks."
-        lines.append(check.detail + (more if rest else ""))
+        more = f" Also {check.code}: {listing(others, 5)}." if others else f" {len(rest)} more are on Checks."
+        lines.append(check.text + (more if rest else ""))
     if len(lines) > most:
         left = groups[most - 1 :]
-        lines[most - 1 :] = [f"{sum(map(len, left))} more are on Checks: {listing([own[0].check for own in left])}."]
+        lines[most - 1 :] = [f"{sum(map(len, left))} more are on Checks: {listing([own[0].code for own in left])}."]
     return lines or [ALL_WELL]

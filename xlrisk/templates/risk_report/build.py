@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from xlrisk.notes import Note
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.position import Holdings
 from xlrisk.positions.reading.table import read_positions
@@ -55,20 +55,22 @@ def build_report(start: Start, *, values: bool = False) -> tuple[bytes, ReportHe
     """The workbook, with every formula's value stored; with `values`, those values alone."""
     refuse_too_many(start.market)
     settings = read_settings([(label, start.given.get(name)) for label, name in SETTINGS.items()])
-    portfolio = Portfolio(start.market, start.holdings, settings.base, settings.as_of)
+    portfolio = Portfolio.alone(start.market, start.holdings, settings.base, settings.as_of)
     given = _inputs(start.given, settings, portfolio)
     notes: list[Note] = []
-    scenarios = starting_scenarios(portfolio, notes) if start.scenarios is None else start.scenarios
+    scenarios = starting_scenarios(portfolio.history, notes) if start.scenarios is None else start.scenarios
     book = _draft(len(start.market.dates) + _SPARE_DAYS, given, scenarios).to_book(NAME)
     store_prices(book, book.sheets["Prices"], start.market)
-    store_positions(book, book.sheets["Positions"], position_rows(portfolio.positions, portfolio.base))
+    store_positions(book, book.sheets["Positions"], position_rows(portfolio.positions, portfolio.history.base))
     for entry in start.log:
         record(book, book.sheets["Log"], log_of(book), entry, [])
     calculator = Calculator(book)
     refuse_fault(calculator)
-    if portfolio.base and not any(position.currency for position in portfolio.positions):
+    if portfolio.history.base and not any(position.currency for position in portfolio.positions):
         notes.append(
-            Note("base", f"No position names a currency, so all the prices are taken to be in {portfolio.base}.")
+            Note(
+                "base", f"No position names a currency, so all the prices are taken to be in {portfolio.history.base}."
+            )
         )
     log_report(book, calculator, notes)
     headline = store_figures(book, calculator, list(book.sheets))
@@ -79,12 +81,12 @@ def build_report(start: Start, *, values: bool = False) -> tuple[bytes, ReportHe
 
 def _inputs(given: Mapping[str, float | str], settings: Settings, portfolio: Portfolio) -> dict[str, float | str]:
     """As the workbook holds them. A history that is too short is refused before any of it is written."""
-    is_long = len(portfolio.calendar.rows) > LOOK_BACK
+    is_long = len(portfolio.history.calendar.rows) > LOOK_BACK
     days = LOOK_BACK if is_long and SETTINGS["days"] not in given else settings.days
-    portfolio.look_back(days, least=2)
+    portfolio.history.look_back(days, least=2)
     # If some positions name no currency, the base stays blank, and the report says what was taken for them.
     is_evident = settings.base or all(position.currency for position in portfolio.positions)
-    read = {"base": portfolio.base if is_evident else None, "days": days, "confidence": settings.confidence}
+    read = {"base": portfolio.history.base if is_evident else None, "days": days, "confidence": settings.confidence}
     inputs = {**given, **{SETTINGS[setting]: value for setting, value in read.items()}}
     return {name: value for name, value in inputs.items() if value}
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlrisk import limits
-from xlrisk.positions.position import KINDS
+from xlrisk.positions.instruments import KINDS
 from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.report.settings import Settings
 from xlrisk.positions.stress import OTHERS

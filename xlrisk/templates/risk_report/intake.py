@@ -8,9 +8,9 @@ from pathlib import Path
 
 from xlrisk.errors import InputError, XlriskError
 from xlrisk.notes import Note, warning
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.files import joined, read_market, without_doubtful
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.position import Holdings
-from xlrisk.positions.price_files import joined, read_market, without_doubtful
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.positions.reading.table import read_positions

@@ -7,9 +7,9 @@ from functools import partial
 
 from xlrisk.errors import XlriskError, about
 from xlrisk.notes import Note, warning
-from xlrisk.positions.currencies import choose_base
-from xlrisk.positions.market import Market
-from xlrisk.positions.price_files import FORGOT_APPEND
+from xlrisk.positions.market.currencies import choose_base
+from xlrisk.positions.market.files import FORGOT_APPEND
+from xlrisk.positions.market.series import Market
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book

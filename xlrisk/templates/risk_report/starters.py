@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from xlrisk.errors import XlriskError
 from xlrisk.notes import Note
-from xlrisk.positions.episodes import episode_moves
-from xlrisk.positions.portfolio import Portfolio
-from xlrisk.positions.shocks import ALL_CURRENCIES, ALL_PRICES, ALL_RATES
+from xlrisk.positions.market.factors import ALL_CURRENCIES, ALL_PRICES, ALL_RATES
+from xlrisk.positions.market.history import History
+from xlrisk.positions.scenarios.past import episode_moves
 from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.tables.cells import Cell, serial
 from xlrisk.tables.frequency import frequency_of, period_of
@@ -35,25 +35,25 @@ SAMPLE_POSITIONS: Sequence[Sequence[Cell]] = (
 )
 
 
-def starting_scenarios(portfolio: Portfolio, notes: list[Note]) -> list[list[Value]]:
+def starting_scenarios(history: History, notes: list[Note]) -> list[list[Value]]:
     """The episodes that the prices cover, the worst days, and shocks to the kinds of series that are held."""
     rows: list[list[Value]] = []
     for name, start, end in _EPISODES:
         try:
-            episode_moves(portfolio, 0, start, end)
+            episode_moves(history, 0, start, end)
             rows.append([name, serial(start), serial(end), None, None])
         except XlriskError as error:
-            if portfolio.calendar.days[0].item() <= start and end <= portfolio.as_of:
+            if history.calendar.days[0].item() <= start and end <= history.as_of:
                 notes.append(Note("episode", f"Stress does not start with {name}: {error}."))
-    period = period_of(frequency_of(portfolio.calendar.days))
+    period = period_of(frequency_of(history.calendar.days))
     rows.append([f"Worst {period} in the data", "worst day", None, None, None])
-    if portfolio.usable >= 10:
+    if history.usable >= 10:
         rows.append([f"Worst ten {period}s in the data", "worst 10 days", None, None, None])
-    are_rates = {portfolio.tracks[name].is_rate for name in portfolio.assets}
+    are_rates = {history.factors[name].is_rate for name in history.assets}
     shocks = (
         (False in are_rates, "All prices {} 10%", ALL_PRICES, 0.1),
         (True in are_rates, "All rates {} 100 basis points", ALL_RATES, 100.0),
-        (bool(portfolio.routes), "Foreign currencies {} 10%", ALL_CURRENCIES, 0.1),
+        (bool(history.routes), "Foreign currencies {} 10%", ALL_CURRENCIES, 0.1),
     )
     for _, name, asset, size in (shock for shock in shocks if shock[0]):
         rows += [[name.format(way), None, None, asset, sign * size] for way, sign in (("down", -1), ("up", 1))]

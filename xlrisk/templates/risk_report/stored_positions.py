@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 
 from xlrisk.notes import Note, counted, listing, warning
-from xlrisk.positions.currencies import DOLLAR, unit_of
+from xlrisk.positions.market.currencies import DOLLAR, unit_of
 from xlrisk.positions.position import Position
 from xlrisk.sheets import style
 from xlrisk.sheets.layout import HEADING_ROW
@@ -37,7 +38,7 @@ def position_rows(positions: Sequence[Position], base: str) -> list[list[Value]]
     rows: list[list[Value]] = []
     for one in positions:
         currency = unit_of(one.currency, base)[0] if one.currency == DOLLAR else one.currency
-        terms = one.terms and (one.terms.strike, serial(one.terms.expiry), one.terms.volatility, one.terms.interest)
+        terms = [serial(term) if isinstance(term, dt.date) else term for term in one.terms.values()]
         described = one.asset, one.quantity, one.amount, one.kind or None, currency or None, one.multiplier
         rows.append([*described, *(terms or [None] * 4), one.proxy or None, one.group or None, one.stated])
     return rows

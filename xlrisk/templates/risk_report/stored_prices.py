@@ -9,7 +9,7 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.notes import Note
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.series import Market
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlrisk.positions.report.exceptions import TESTED_DAYS
+from xlrisk.positions.report.backtest import TESTED_DAYS
 from xlrisk.positions.report.parts import FIGURES
 from xlrisk.positions.report.words import WORDS
 from xlrisk.sheets import style

@@ -11,18 +11,31 @@ import numpy as np
 from xlrisk.errors import CalculationError, InputError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
-from xlrisk.positions.agreement import looks_like_yield, nearest
-from xlrisk.positions.calendar import Track
-from xlrisk.positions.currencies import as_quoted, national_pair, pair_of
-from xlrisk.positions.market import folded
-from xlrisk.positions.portfolio import Portfolio
-from xlrisk.positions.reading.scenarios import Shock
-from xlrisk.positions.valuation import BASIS_POINTS, Moves, moves_by_change
+from xlrisk.positions.market.calendar import Track
+from xlrisk.positions.market.currencies import as_quoted, national_pair, pair_of
+from xlrisk.positions.market.factors import (
+    ALL_CURRENCIES,
+    ALL_PRICES,
+    ALL_RATES,
+    BASIS_POINTS,
+    Factor,
+    Rate,
+    looks_like_yield,
+)
+from xlrisk.positions.market.history import History
+from xlrisk.positions.market.series import folded
+from xlrisk.positions.market.state import Moves
 
-ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currencies"
 # Past these, a shock was meant in percent.
 _LARGEST_RISE = 5.0
 _SMALLEST_BASIS_POINTS = 0.1
+
+
+@dataclass(frozen=True)
+class Shock:
+    asset: str
+    size: float
+    in_basis_points: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ class _Factor:
     @property
     def swept_by(self) -> str:
         """The shock to all of a kind that moves it. Empty for an exchange rate, which `_all_currencies` moves."""
-        if self.track.is_rate:
+        if self.track.factor.is_rate:
             return ALL_RATES
         return "" if self.is_currency else ALL_PRICES
 
@@ -48,8 +61,8 @@ class _Factor:
         return -np.diff(levels) / levels[1:] if self.inverted else np.diff(levels) / levels[:-1]
 
     def move_of(self, shock: Shock) -> float:
-        _check_size(shock, self.track.is_rate, self.is_currency)
-        if self.track.is_rate:
+        _check_size(shock, self.track.factor.is_rate, self.is_currency)
+        if self.track.factor.is_rate:
             return shock.size / BASIS_POINTS
         return shock.size * self.track.price if self.by_change else shock.size
 
@@ -67,18 +80,18 @@ class _Factor:
 _Named: TypeAlias = dict[str, tuple[_Factor, float]]
 
 
-def shock_moves(portfolio: Portfolio, days: int, shocks: Sequence[Shock], follow: bool) -> tuple[Moves, str]:
+def shock_moves(history: History, days: int, shocks: Sequence[Shock], follow: bool) -> tuple[Moves, str]:
     """Also the shocks in words.
 
     A series' own shock outranks one to all of its kind, and that outranks following the named series.
     """
-    named, of_all, said = _sorted_out(portfolio, days, shocks)
-    changes = {name: factor.change(move) for name, (factor, move) in named.items() if name in portfolio.tracks}
+    named, of_all, said = _sorted_out(history, days, shocks)
+    changes = {name: factor.change(move) for name, (factor, move) in named.items() if name in history.tracks}
     rest = []
-    for name in portfolio.tracks:
+    for name in history.tracks:
         if name in named:
             continue
-        factor = _held_factor(portfolio, name, days)
+        factor = _held_factor(history, name, days)
         if factor.swept_by in of_all:
             changes[name] = factor.change(factor.move_of(of_all[factor.swept_by]))
         else:
@@ -87,28 +100,28 @@ def shock_moves(portfolio: Portfolio, days: int, shocks: Sequence[Shock], follow
     if named and rest:
         others = "; the rest follow" if follow else "; the rest stay"
         if follow:
-            moves = _followed(portfolio, list(named.values()), rest, days)
+            moves = _followed(history, list(named.values()), rest, days)
     changes |= {factor.track.name: factor.change(move) for factor, move in zip(rest, moves, strict=True)}
-    growth = {name: np.array([1 + changes[name] / portfolio.tracks[name].price]) for name in portfolio.exchange_rates}
-    rates = portfolio.rates_from(growth)
+    growth = {name: np.array([1 + changes[name] / history.tracks[name].price]) for name in history.exchange_rates}
+    rates = history.rates_from(growth)
     if ALL_CURRENCIES in of_all:
-        rates |= _all_currencies(portfolio, of_all[ALL_CURRENCIES].size, list(named), changes)
-    moved = Moves(1, {name: np.array([changes[name]]) for name in portfolio.assets}, rates)
+        rates |= _all_currencies(history, of_all[ALL_CURRENCIES].size, list(named), changes)
+    moved = Moves(1, {name: np.array([changes[name]]) for name in history.assets}, rates)
     return moved, f"{listing(said, 4)}{others}."
 
 
-def _sorted_out(portfolio: Portfolio, days: int, shocks: Sequence[Shock]) -> tuple[_Named, dict[str, Shock], list[str]]:
+def _sorted_out(history: History, days: int, shocks: Sequence[Shock]) -> tuple[_Named, dict[str, Shock], list[str]]:
     """The shocks to one series, those to all of a kind, and each shock in words."""
     named: _Named = {}
     of_all: dict[str, Shock] = {}
     said = []
     for shock in shocks:
         word = folded(shock.asset)
-        is_for_all = word in (ALL_PRICES, ALL_RATES, ALL_CURRENCIES) and not portfolio.market.has(word)
-        factor = None if is_for_all else _named_factor(portfolio, shock, days)
+        is_for_all = word in (ALL_PRICES, ALL_RATES, ALL_CURRENCIES) and not history.market.has(word)
+        factor = None if is_for_all else _named_factor(history, shock, days)
         if word in of_all or (factor and factor.track.name in named):
             raise InputError(f"it shocks {shock.asset} twice; keep one row")
-        is_rate = factor.track.is_rate if factor else word == ALL_RATES
+        is_rate = factor.track.factor.is_rate if factor else word == ALL_RATES
         if factor:
             named[factor.track.name] = factor, factor.move_of(shock)
         else:
@@ -118,16 +131,14 @@ def _sorted_out(portfolio: Portfolio, days: int, shocks: Sequence[Shock]) -> tup
     return named, of_all, said
 
 
-def _all_currencies(
-    portfolio: Portfolio, size: float, named: list[str], changes: dict[str, float]
-) -> dict[str, Vector]:
+def _all_currencies(history: History, size: float, named: list[str], changes: dict[str, float]) -> dict[str, Vector]:
     """Each against the base. An exchange rate that is held as an asset moves with its two currencies."""
-    for name in portfolio.assets:
+    for name in history.assets:
         pair = national_pair(name)
-        if pair and portfolio.base in pair and name not in named:
-            growth = 1 + size if pair[1] == portfolio.base else 1 / (1 + size)
-            changes[name] = portfolio.tracks[name].price * (growth - 1)
-    free = [code for code, legs in portfolio.routes.items() if not any(name in named for name, _ in legs)]
+        if pair and history.base in pair and name not in named:
+            growth = 1 + size if pair[1] == history.base else 1 / (1 + size)
+            changes[name] = history.tracks[name].price * (growth - 1)
+    free = [code for code, legs in history.routes.items() if not any(name in named for name, _ in legs)]
     return {code: np.array([1 + size]) for code in free}
 
 
@@ -142,38 +153,38 @@ def _check_size(shock: Shock, is_rate: bool, is_currency: bool) -> None:
         raise InputError(f"{subject}; a price's is a fraction, as -0.1 or -10%")
 
 
-def _held_factor(portfolio: Portfolio, name: str, days: int) -> _Factor:
+def _held_factor(history: History, name: str, days: int) -> _Factor:
     """An exchange rate is taken as the market quotes it, so that its inverse gives the same figures."""
-    pair = pair_of(name) if name in portfolio.exchange_rates else national_pair(name)
-    by_change = moves_by_change(portfolio, name, days)
+    pair = pair_of(name) if name in history.exchange_rates else national_pair(name)
+    by_change = history.tracks[name].by_change(days)
     inverted = pair is not None and pair != as_quoted(*pair)
-    return _Factor(portfolio.tracks[name], by_change, is_currency=pair is not None, inverted=inverted)
+    return _Factor(history.tracks[name], by_change, is_currency=pair is not None, inverted=inverted)
 
 
-def _named_factor(portfolio: Portfolio, shock: Shock, days: int) -> _Factor:
-    market = portfolio.market
+def _named_factor(history: History, shock: Shock, days: int) -> _Factor:
+    market = history.market
     pair = pair_of(shock.asset)
     name = market.find(shock.asset)
     inverse = market.pairs.get((pair[1], pair[0])) if pair else None
-    only_inverse_is_held = inverse in portfolio.tracks and name not in portfolio.tracks
+    only_inverse_is_held = inverse in history.tracks and name not in history.tracks
     inverted = inverse is not None and (name is None or only_inverse_is_held)
     name = inverse if inverted else name
     if name is None:
-        raise InputError(f"there are no prices for {shock.asset[:60]}{nearest(shock.asset, market)}; correct the name")
-    if name in portfolio.tracks:
-        return replace(_held_factor(portfolio, name, days), inverted=inverted)
-    is_rate = shock.in_basis_points or looks_like_yield(name, portfolio.quotes(name, signed=True))
-    track = portfolio.track(name, is_rate)
-    by_change = track.is_rate or bool((track.levels[-days - 1 :] <= 0).any())
+        raise InputError(f"there are no prices for {shock.asset[:60]}{market.nearest(shock.asset)}; correct the name")
+    if name in history.tracks:
+        return replace(_held_factor(history, name, days), inverted=inverted)
+    is_rate = shock.in_basis_points or looks_like_yield(name, history.quotes(Rate(name)))
+    track = history.track(Rate(name) if is_rate else Factor(name))
+    by_change = track.by_change(days)
     return _Factor(track, by_change, is_currency=inverted or national_pair(name) is not None, inverted=inverted)
 
 
-def _followed(portfolio: Portfolio, named: list[tuple[_Factor, float]], rest: list[_Factor], days: int) -> list[float]:
+def _followed(history: History, named: list[tuple[_Factor, float]], rest: list[_Factor], days: int) -> list[float]:
     """By least squares with a constant, which is then left out, as no time passes."""
     tracks = [factor.track for factor, _ in named]
     names = listing([track.name for track in tracks], 3)
     if any(track.length < days for track in tracks):
-        raise portfolio.too_short(tracks, days)
+        raise history.too_short(tracks, days)
     if days <= len(named):
         raise TooLittleDataError(f"{days} days are too few to tell how the rest follow {names}")
     given = np.column_stack([factor.history(days) for factor, _ in named])

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.notes import Note
-from xlrisk.positions.currencies import Pair, pair_of
+from xlrisk.positions.market.currencies import Pair, pair_of
 from xlrisk.prices.headings import split_heading
 from xlrisk.prices.history.join import align_every
 from xlrisk.prices.plain import plain_table
@@ -138,3 +139,11 @@ class Market:
 
     def series(self) -> list[Series]:
         return [Series(name, self.dates, self.values[:, at]) for at, name in enumerate(self.names)]
+
+    def nearest(self, name: str) -> str:
+        """A hint to follow a name that was not found."""
+        names = {folded(other): other for other in self.names}
+        symbol = folded(name).partition(".")[0]
+        on_other_exchanges = [other for other in names if other.partition(".")[0] == symbol]
+        close = on_other_exchanges or get_close_matches(folded(name[:60]), names, n=1, cutoff=0.75)
+        return f" (the nearest heading is {names[close[0]][:40]})" if close else ""

@@ -10,7 +10,8 @@ from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Mask, Vector
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.report.models import RiskModel
-from xlrisk.positions.valuation import Valued, past_moves, revalue, total_of
+from xlrisk.positions.scenarios.past import past_moves
+from xlrisk.positions.valuation import total_of
 from xlrisk.risk import ties
 from xlrisk.risk.backtests.coverage import basel_zone
 from xlrisk.risk.measures.rolling import rolling_var
@@ -38,15 +39,13 @@ class Exceptions:
         return int(np.isfinite(self.var).sum())
 
 
-def find_exceptions(
-    portfolio: Portfolio, valued: list[Valued], days: int, model: RiskModel, confidence: float
-) -> Exceptions:
+def find_exceptions(portfolio: Portfolio, days: int, model: RiskModel, confidence: float) -> Exceptions:
     """The window is the look-back. A shorter history first shortens the window, and then the test."""
-    history = min(portfolio.usable, days + TESTED_DAYS)
-    window = max(history - TESTED_DAYS, min(days, _SHORTEST_WINDOW))
-    if history < window + _FEWEST_DAYS:
-        raise TooLittleDataError(f"it needs {window + _FEWEST_DAYS:,} days, and the positions share {history:,}")
-    pnl = total_of(revalue(portfolio, valued, past_moves(portfolio, days, history=history)))
+    length = min(portfolio.history.usable, days + TESTED_DAYS)
+    window = max(length - TESTED_DAYS, min(days, _SHORTEST_WINDOW))
+    if length < window + _FEWEST_DAYS:
+        raise TooLittleDataError(f"it needs {window + _FEWEST_DAYS:,} days, and the positions share {length:,}")
+    pnl = total_of(portfolio.pnl(past_moves(portfolio.history, days, length=length)))
     if not pnl.any():
         raise CalculationError("the positions never gain or lose")
     forecasts = rolling_var(pnl, confidence, window, model.tail, model.volatility)
@@ -56,4 +55,4 @@ def find_exceptions(
         raise CalculationError(f"the model cannot be fitted on {int((~known).sum())} of its {len(var)} days")
     exceeded = known & ties.above(-pnl, np.where(known, var, 0.0))
     zone = basel_zone(int(exceeded.sum()), int(known.sum()), confidence).zone
-    return Exceptions(portfolio.calendar.days[-len(pnl) :], pnl, var, window, exceeded, zone)
+    return Exceptions(portfolio.history.calendar.days[-len(pnl) :], pnl, var, window, exceeded, zone)

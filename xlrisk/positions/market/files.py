@@ -11,9 +11,9 @@ import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, counted, listing, warning
-from xlrisk.positions.calendar import MOST_CARRIED
-from xlrisk.positions.currencies import pair_of
-from xlrisk.positions.market import Market
+from xlrisk.positions.market.calendar import MOST_CARRIED
+from xlrisk.positions.market.currencies import pair_of
+from xlrisk.positions.market.series import Market
 from xlrisk.prices.files import series_in
 from xlrisk.prices.history.matching import SAME_PRICE, name_by_prices
 from xlrisk.prices.table import Options, Series

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrisk.kernels.jit import Ints, Mask, Vector
+from xlrisk.positions.market.factors import Factor
 from xlrisk.tables.cells import Dates
 
 MOST_CARRIED = 5  # Days that count
@@ -60,18 +61,24 @@ class Track:
     for each day that counts, and includes what a proxy adds.
     """
 
-    name: str
-    is_rate: bool
+    factor: Factor
     standing: Vector
     sources: Ints
     levels: Vector
     proxy: Proxy | None = None
 
     @classmethod
-    def of(cls, name: str, prices: Vector, calendar: Calendar, is_rate: bool) -> Track:
+    def of(cls, factor: Factor, prices: Vector, calendar: Calendar) -> Track:
         sources = calendar.last_priced(prices)
         standing = np.where(sources < 0, np.nan, prices[sources])
-        return cls(name, is_rate, standing, sources, standing[calendar.rows])
+        return cls(factor, standing, sources, standing[calendar.rows])
+
+    @property
+    def name(self) -> str:
+        return self.factor.name
+
+    def by_change(self, days: int) -> bool:
+        return self.factor.by_change(self.levels[-days - 1 :])
 
     @property
     def price(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import counted
-from xlrisk.positions.calendar import Calendar, Proxy, Track
+from xlrisk.positions.market.calendar import Calendar, Proxy, Track
 
 # A scaled fall cannot take the whole price, or no earlier level would exist.
 _DEEPEST_FALL = -0.99
@@ -26,11 +26,11 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     in_hole = np.isin(since_quote, since_quote[missing]) & ~quoted
     lacking = in_hole[1:] | in_hole[:-1]
     both = quoted & proxy.is_quoted(calendar)
-    own, others = _moves(track.levels[both], track.is_rate), _moves(proxy.levels[both], track.is_rate)
+    own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], track.factor.is_rate)
     known = ~np.isnan(own + others)
     scale = _scale(own[known], others[known], track.name, proxy.name)
-    borrowed = scale * _moves(proxy.levels, track.is_rate)
-    if track.is_rate:
+    borrowed = scale * _moves(proxy.levels, track.factor.is_rate)
+    if track.factor.is_rate:
         moves = np.where(lacking, borrowed, _moves(track.levels, True))
         rebuilt = track.price - np.cumsum(moves[::-1])[::-1]
     else:

@@ -1,0 +1,22 @@
+"""A future. It is settled daily, so it is worth only what it has gained since the close."""
+
+from xlrisk.positions.instruments.base import Instrument
+from xlrisk.positions.market.factors import FuturesPrice
+from xlrisk.positions.market.state import Figure, State
+
+
+class Future(Instrument):
+    kind, factor, is_derivative = "future", FuturesPrice, True
+    words = r"(?<!managed )\b(futures?|fut|terminkontrakte?)\b"
+
+    @property
+    def label(self) -> str:
+        return f"{self.asset} future"
+
+    def worth(self, market: State) -> Figure:
+        return market.level(self.asset) - market.levels[self.asset]
+
+    def exposure(self, market: State) -> Figure:
+        return market.level(self.asset)
+
+    size = exposure

@@ -1,0 +1,79 @@
+"""European options on an asset that pays nothing, by Black and Scholes."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import scipy
+
+from xlrisk.errors import InputError
+from xlrisk.positions.instruments.base import EXPIRY, Instrument, Term
+from xlrisk.positions.market.state import Figure, State
+from xlrisk.risk.scenarios.options import black_scholes
+
+# Past these, a figure was meant in percent.
+_MOST_VOLATILITY, _MOST_INTEREST = 3.0, 0.75
+_AS_FRACTION = "give a fraction a year, as"
+
+
+@dataclass(frozen=True)
+class Option(Instrument):
+    strike: float
+    expiry: dt.date
+    volatility: float = field(compare=False)
+    interest: float = field(default=0.0, compare=False)
+    is_derivative, is_linear = True, False
+    terms = (
+        Term(
+            "strike",
+            "number",
+            "strike strikeprice exerciseprice basispreis",
+            True,
+            lambda x: x > 0,
+            "it must be positive",
+        ),
+        EXPIRY,
+        Term(
+            "volatility",
+            "fraction",
+            "volatility impliedvolatility impliedvol vol iv volatilität",
+            False,
+            lambda x: 0 < x <= _MOST_VOLATILITY,
+            f"{_AS_FRACTION} 0.2 or 20%",
+        ),
+        Term(
+            "interest",
+            "fraction",
+            "interest interestrate riskfreerate riskfree rate",
+            False,
+            lambda x: abs(x) <= _MOST_INTEREST,
+            f"{_AS_FRACTION} 0.03 or 3%",
+        ),
+    )
+
+    @property
+    def label(self) -> str:
+        return f"{self.asset} {self.kind} {self.strike:.10g} {self.expiry}"
+
+    def worth(self, market: State) -> Figure:
+        if self.expiry < market.date:
+            raise InputError(f"{self.label} expired before {market.date}; remove it, or correct its expiry")
+        spot, years = np.maximum(market.level(self.asset), 0.0), market.years_to(self.expiry)
+        return black_scholes(self.kind, spot, self.strike, years, self.volatility, self.interest, 0.0)
+
+    def exposure(self, market: State) -> Figure:
+        """By its delta."""
+        spot, years = market.level(self.asset), market.years_to(self.expiry)
+        moneyness = np.log(spot / self.strike) + self.interest * years
+        spread = self.volatility * math.sqrt(years)
+        of_call = scipy.special.ndtr(moneyness / spread + spread / 2) if spread else (1 + np.sign(moneyness)) / 2
+        return np.asarray(spot * (of_call if self.kind == "call" else of_call - 1))
+
+
+class Call(Option):
+    kind, words = "call", r"^c$|\bcalls?\b"
+
+
+class Put(Option):
+    kind, words = "put", r"^p$|\bputs?\b"

@@ -1,0 +1,15 @@
+"""Anything that is worth its price."""
+
+from xlrisk.positions.instruments.base import Instrument
+from xlrisk.positions.market.state import Figure, State
+
+
+class Stock(Instrument):
+    kind = "stock"
+    words = (
+        r"\b(stocks?|stk|shares?|equity|equities|etfs?|et[cnp]s?|funds?|bonds?|fixed income|index|commodity|"
+        r"commodities|crypto|reits?|adrs?|aktien?|anleihen?|fonds|actions?)\b"
+    )
+
+    def worth(self, market: State) -> Figure:
+        return market.level(self.asset)

@@ -1,0 +1,91 @@
+"""What a series stands for. Each type of factor has its own rule for moving."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from xlrisk.kernels.jit import Vector
+from xlrisk.notes import Note, warning
+from xlrisk.prices import headings
+from xlrisk.prices.columns import looks
+from xlrisk.prices.history.checks import jump_cause, jumps
+from xlrisk.tables.cells import Dates
+
+ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currencies"
+BASIS_POINTS = 100  # In one percent
+# In percent.
+_RATE_JUMP = 1.0
+_QUIETEST_RATE = 0.002
+_HIGHEST_RATE = 50.0
+_HIGHEST_FRACTION = 0.25  # Of a rate that was written as 0.0425 for 4.25.
+
+
+@dataclass(frozen=True)
+class Factor:
+    """As it is here, a price, which is positive and moves by its returns. `name` is that of its series."""
+
+    name: str
+    # The shock to all of its type.
+    sweep: ClassVar[str] = ALL_PRICES
+    may_be_negative: ClassVar[bool] = False
+    # Whether it always moves by its changes, and takes shocks in basis points.
+    is_rate: ClassVar[bool] = False
+
+    def quotes(self, values: Vector) -> Vector:
+        """With NaN for each gap."""
+        return values if self.may_be_negative else np.where(values == 0, np.nan, values)
+
+    def by_change(self, levels: Vector) -> bool:
+        """Whether its changes take the place of its returns, over a look-back of these levels."""
+        return self.is_rate or bool((levels <= 0).any())
+
+    def doubts(self, dates: Dates, levels: Vector) -> Iterator[Note]:
+        name = self.name
+        if self.by_change(levels):
+            at = int(levels.argmin())
+            text = f"{name} is {levels[at]:g} on {dates[at]}, so its changes are used in place of its returns."
+            yield Note("changes", text, name)
+        elif found := jumps(levels):
+            at, ratio = max(found, key=lambda jump: abs(np.log(jump[1])))
+            cause = "an error" if self.sweep == ALL_CURRENCIES else jump_cause(ratio)
+            yield warning("jumpy", f"{name} moves by {ratio - 1:+.0%} on {dates[at]}, which may be {cause}.", name)
+
+
+class FuturesPrice(Factor):
+    may_be_negative = True
+
+
+class ExchangeRate(Factor):
+    sweep = ALL_CURRENCIES
+
+
+class Rate(Factor):
+    """A yield or a spread, in percent."""
+
+    sweep, may_be_negative, is_rate = ALL_RATES, True, True
+
+    def doubts(self, dates: Dates, levels: Vector) -> Iterator[Note]:
+        name, sizes = self.name, np.abs(np.diff(levels))
+        barely_moves = 0 < sizes.sum() < _QUIETEST_RATE * np.count_nonzero(sizes)
+        in_percent = f"{name} stands at {levels[-1]:g}; a rate must be in percent"
+        if np.median(np.abs(levels)) > _HIGHEST_RATE:
+            yield warning("units", f"{in_percent}, not basis points.", name)
+        elif barely_moves and np.abs(levels).max() < _HIGHEST_FRACTION:
+            yield warning("units", f"{in_percent}, as 4.25.", name)
+        elif len(sizes) and sizes.max() > max(_RATE_JUMP, 10 * np.median(sizes)):
+            at = int(sizes.argmax())
+            move = f"{BASIS_POINTS * (levels[at + 1] - levels[at]):+,.0f} basis points"
+            yield warning("jumpy", f"{name} moves by {move} on {dates[at + 1]}, which may be an error.", name)
+
+
+def looks_like_yield(name: str, values: np.ndarray) -> bool:
+    """By its heading, such as DGS10 or 10 Yr, and its size. 3M is also a company."""
+    is_headed_as_rate = name != "3M" and (headings.says_rate(name) or headings.says_tenor(name))
+    if not is_headed_as_rate:
+        return False
+    known = values[~np.isnan(values)]
+    return len(known) > 0 and looks.could_be_rates(known)

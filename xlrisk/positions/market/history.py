@@ -1,0 +1,181 @@
+"""Factors and exchange rates on one calendar that ends at the as-of date."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlrisk.errors import CalculationError, InputError, TooLittleDataError
+from xlrisk.kernels.jit import Mask, Vector
+from xlrisk.notes import listing
+from xlrisk.positions.market import currencies
+from xlrisk.positions.market.calendar import MOST_CARRIED, Calendar, Track, counting_days, run_at_end
+from xlrisk.positions.market.factors import ExchangeRate, Factor
+from xlrisk.positions.market.proxies import with_proxy
+from xlrisk.positions.market.series import Market
+from xlrisk.positions.market.state import State
+from xlrisk.risk import inputs
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What one or several books ask of the market. `proxies` go by the factor's name."""
+
+    base: str
+    factors: Sequence[Factor]
+    currencies: Sequence[str]
+    proxies: Mapping[str, str]
+
+
+class History:
+    """Nothing after the as-of date is looked at.
+
+    `tracks` has the `assets` and the `exchange_rates`, and `routes` each foreign currency's rates with their powers.
+    """
+
+    def __init__(self, market: Market, needs: Needs, as_of: dt.date | None = None) -> None:
+        self.market, self.base, self.asked_date, self._proxies = market, needs.base, as_of, needs.proxies
+        self.assets = tuple(factor.name for factor in needs.factors)
+        self.routes = {code: self._route(code) for code in needs.currencies if code != self.base}
+        self.exchange_rates = tuple(dict.fromkeys(name for legs in self.routes.values() for name, _ in legs))
+        self.factors = {factor.name: factor for factor in (*needs.factors, *map(ExchangeRate, self.exchange_rates))}
+        self._end = len(market.dates) if as_of is None else int((market.dates <= np.datetime64(as_of)).sum())
+        self.calendar = self._calendar()
+        self.tracks = {name: self.track(factor) for name, factor in self.factors.items()}
+        self.positive = [track for track in self.tracks.values() if not track.factor.may_be_negative]
+        self._refuse_ended()
+
+    def _route(self, currency: str) -> list[tuple[str, int]]:
+        pairs = self.market.pairs
+        try:
+            return [(pairs[pair], power) for pair, power in currencies.route(currency, self.base, pairs)]
+        except InputError as error:
+            bare = self.market.find(currency) or self.market.find(self.base)
+            raise InputError(f"{error}, as {bare} alone does not say against what" if bare else str(error)) from None
+
+    def quotes(self, factor: Factor) -> Vector:
+        """On each of the market's dates up to the one that was asked for."""
+        return factor.quotes(self.market.column(factor.name)[: self._end])
+
+    def _stand_in(self, name: str) -> Factor:
+        return type(self.factors[name])(self._proxies[name])
+
+    def _calendar(self) -> Calendar:
+        """Where no held asset has begun, their proxies decide; for cash alone, the exchange rates."""
+        voters = [self.quotes(self.factors[name]) for name in self.assets or self.exchange_rates]
+        counts: Mask = counting_days(voters, self._end) if voters else np.ones(self._end, bool)
+        if not counts.any():
+            until = "" if self.asked_date is None else f" on or before {self.asked_date}"
+            whose = f"most of {listing(self.assets or self.exchange_rates, 4)}" if len(voters) > 1 else "what is held"
+            raise TooLittleDataError(f"there is no day{until} with prices for {whose}; add prices, or change the date")
+        first = int(counts.argmax())
+        counts[:first] = counting_days([self.quotes(self._stand_in(name))[:first] for name in self._proxies], first)
+        rows = np.flatnonzero(counts)
+        return Calendar(self.market.dates[: rows[-1] + 1], rows)
+
+    def track(self, factor: Factor) -> Track:
+        """Of any series of the market."""
+        track = Track.of(factor, self.quotes(factor), self.calendar)
+        if factor.name not in self._proxies:
+            return track
+        proxy = self._stand_in(factor.name)
+        return with_proxy(track, Track.of(proxy, self.quotes(proxy), self.calendar), self.calendar)
+
+    @cached_property
+    def today(self) -> State:
+        rates = {code: float(self.rate_levels(code)[-1]) for code in (self.base, *self.routes)}
+        return State(self.as_of, {name: track.price for name, track in self.tracks.items()}, rates)
+
+    @cached_property
+    def as_of(self) -> dt.date:
+        day: dt.date = self.calendar.dates[-1].item()
+        return day
+
+    def _refuse_ended(self) -> None:
+        ended = [name for name, track in self.tracks.items() if np.isnan(track.price)]
+        if not ended:
+            return
+        rows = np.flatnonzero(~np.isnan(self.quotes(self.factors[ended[0]])[: len(self.calendar.dates)]))
+        when = f"up to {self.as_of}"
+        if len(rows):
+            when = f"after {self.market.dates[rows[-1]]}, over {MOST_CARRIED} days before {self.as_of}"
+        others = f" (nor has {listing(ended[1:], 3)})" if ended[1:] else ""
+        cure = "add its prices" if ended[0] in self.exchange_rates else "add its prices, or set the position to 0"
+        raise TooLittleDataError(f"{ended[0]} has no price {when}{others}; {cure}")
+
+    def refuse_negative(self, days: int) -> None:
+        for track in self.positive:
+            after = run_at_end(track.levels[-days - 1 :] > 0)
+            if after <= days:
+                cure = f"use at most {after - 1:,} days, or " if after > 1 else ""
+                raise CalculationError(
+                    f"{track.name} has the price {track.levels[-after - 1]:g} on {self.calendar.days[-after - 1]}, "
+                    f"over which no return exists; correct it, {cure}set its kind to future or rate if it is one"
+                )
+
+    @cached_property
+    def available(self) -> int:
+        """The number of scenarios that every held series has."""
+        return min((track.length for track in self.tracks.values()), default=len(self.calendar.rows) - 1)
+
+    @cached_property
+    def usable(self) -> int:
+        """Those of them that come after the last price over which no return exists."""
+        return min([self.available, *(run_at_end(track.levels > 0) - 1 for track in self.positive)])
+
+    def look_back(self, days: float | None, least: int = 1) -> int:
+        """The number of scenarios, once it is sure that every held series has them."""
+        wanted = max(self.available, least) if days is None else inputs.whole(days, "days")
+        if wanted > self.available:
+            raise self.too_short(list(self.tracks.values()), wanted)
+        self.refuse_negative(wanted)
+        return wanted
+
+    def too_short(self, tracks: Sequence[Track], wanted: int) -> TooLittleDataError:
+        short = sorted((track for track in tracks if track.length < wanted), key=lambda track: track.length)
+        if not short:
+            has = len(self.calendar.rows) - 1
+            return TooLittleDataError(f"the prices give {has:,} of the {wanted:,} days; add prices, or use fewer days")
+        first = short[0]
+        length = max(short[0].length, 0)
+        others = f" ({listing([track.name for track in short[1:]], 3)} too)" if short[1:] else ""
+        if first.proxy:
+            cure = f"give it a longer proxy than {first.proxy.name}"
+        elif first.name in self.assets:
+            cure = "give it a proxy"
+        else:
+            cure = "add its earlier prices"
+        fewer = f", or use fewer days ({length:,} at most)" if length else ""
+        return TooLittleDataError(
+            f"{first.name} has {length:,} of the {wanted:,} days, {self.since(first)}{others}; {cure}{fewer}"
+        )
+
+    def since(self, track: Track) -> str:
+        """Where a track's unbroken history starts, and why."""
+        if track.length < 0:
+            return f"as it has no price near {self.as_of}"
+        start = self.calendar.days[-track.length - 1]
+        after_hole = not np.isnan(track.levels[: -track.length - 1]).all()
+        return f"after a hole in its prices that ends on {start}" if after_hole else f"from {start}"
+
+    def rate_levels(self, currency: str) -> Vector:
+        """The price of a currency in the base, on each day that counts."""
+        levels = np.ones(len(self.calendar.rows))
+        for name, power in self.routes.get(currency, ()):
+            quotes = np.where(self.tracks[name].levels > 0, self.tracks[name].levels, np.nan)
+            levels = levels * quotes if power > 0 else levels / quotes
+        return levels
+
+    def rates_from(self, growth: Mapping[str, Vector]) -> dict[str, Vector]:
+        """From the growth of each exchange rate's series, that of each foreign currency in the base."""
+        return {
+            code: np.prod([growth[name] ** power for name, power in legs], axis=0) for code, legs in self.routes.items()
+        }
+
+    def price_date(self, name: str) -> dt.date:
+        day: dt.date = self.calendar.dates[self.tracks[name].sources[-1]].item()
+        return day
