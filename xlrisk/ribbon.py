@@ -22,6 +22,7 @@ from xlrisk.prices.pasted import align_pasted
 from xlrisk.prices.sample import sample_prices
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.sheets import style
+from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.tables.cells import label
 from xlrisk.tables.frequency import period_of
 from xlrisk.templates import risk_report
@@ -33,7 +34,7 @@ from xlrisk.templates.updating.new_prices import read_new
 
 _SCRATCH = "xlrisk-freeze-"
 # CallUDF returns one array, so the table waits here while VBA reads the message and asks the user.
-_waiting: list[list[float | str]] = []
+_waiting: list[list[Value]] = []
 
 
 def _button(action: Callable[..., list[str]]) -> Callable[..., Any]:
@@ -101,7 +102,7 @@ def read_prices(paths: tuple[str, ...], assets: Any, room: int, table: Any = Non
                 f"the workbook has room for {room:,} rows of prices; close it and run xlrisk refresh, which makes more"
             )
     headings, *rows = price_rows(as_stored(prices) if room else prices)
-    blanks: list[float | str] = [""] * len(headings)
+    blanks: list[Value] = [""] * len(headings)
     _waiting[:] = [[PRICES_LINE, *blanks[1:]], blanks] if room else []
     # The apostrophe keeps a name such as =1+1 as text.
     _waiting.extend([[f"'{name}" for name in headings], *rows])
@@ -110,7 +111,7 @@ def read_prices(paths: tuple[str, ...], assets: Any, room: int, table: Any = Non
 
 
 @for_vba
-def take_prices(*given: Any) -> list[list[float | str]]:
+def take_prices(*given: Any) -> list[list[Value]]:
     table, _waiting[:] = list(_waiting), []
     return table
 

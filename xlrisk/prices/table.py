@@ -113,3 +113,7 @@ class Series:
     # With `Options.every`: why it would not be taken for prices, and why it cannot be read.
     doubt: str = ""
     fault: str = ""
+
+
+def series_of(table: PriceTable) -> list[Series]:
+    return [Series(name, table.dates, values) for name, values in zip(table.names, table.values.T, strict=True)]

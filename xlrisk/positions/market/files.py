@@ -15,8 +15,9 @@ from xlrisk.positions.market.calendar import MOST_CARRIED
 from xlrisk.positions.market.currencies import pair_of
 from xlrisk.positions.market.series import Market
 from xlrisk.prices.files import series_in
-from xlrisk.prices.history.matching import SAME_PRICE, name_by_prices
-from xlrisk.prices.table import Options, Series
+from xlrisk.prices.history.appending import appended, refuse_other_spacing
+from xlrisk.prices.history.matching import name_by_prices
+from xlrisk.prices.table import Options, Series, series_of
 from xlrisk.tables.cells import Dates, Values
 from xlrisk.tables.frequency import frequency_of
 
@@ -46,7 +47,7 @@ def read_market(files: Sequence[Path], options: Options, known: Market | None = 
 def _as_known(series: Sequence[Series], known: Market, notes: list[Note]) -> list[Series]:
     named = [replace(one, name=known.find(one.name) or one.name) for one in series]
     given = {one.name for one in named}
-    absent = [one for one in known.series() if one.name not in given]
+    absent = [one for one in series_of(known.table) if one.name not in given]
     # Only a file's name can be wrong; a new heading is a new series.
     return [one if not one.unnamed or known.has(one.name) else name_by_prices([one], absent, notes)[0] for one in named]
 
@@ -78,21 +79,18 @@ def _without_empty_days(names: Sequence[str], dates: Dates, values: Values) -> M
 
 def joined(old: Market, new: Market, options: Options, append: bool, notes: list[Note]) -> Market:
     """A series in `new` replaces its history or, with `append`, adds to it. The other series stay."""
-    names = list(dict.fromkeys([*old.names, *new.names]))
-    dates, places = np.union1d(old.dates, new.dates), {name: at for at, name in enumerate(names)}
-    values = np.full((len(dates), len(names)), np.nan)
-    values[np.searchsorted(dates, old.dates), : len(old.names)] = old.values
-    shorter, rows = [], np.searchsorted(dates, new.dates)
+    kept, shorter, places = old.values.copy(), [], {name: at for at, name in enumerate(old.names)}
     for name, prices in zip(new.names, new.values.T, strict=True):
-        had, given = values[:, places[name]], np.full(len(dates), np.nan)
-        given[rows] = prices
-        _refuse_other_spacing(name, dates, had, given)
-        if append:
-            given = _appended(name, dates, had, given, options)
-        elif _loses_history(had, given):
-            shorter.append(name)
-        values[:, places[name]] = given
-    if added := names[len(old.names) :]:
+        if name in places:
+            had, given = old.dates[~np.isnan(kept[:, places[name]])], new.dates[~np.isnan(prices)]
+            if len(given) > 3 and frequency_of(given) != "irregular":
+                refuse_other_spacing(had, given, f" of {name}")
+            if not append:
+                kept[:, places[name]] = np.nan
+                shorter += [name] if len(had) and (2 * len(given) < len(had) or given[-1] < had[-1]) else []
+    table = appended(replace(old.table, values=kept), new.table, options)
+    assert table.dates is not None
+    if added := table.names[len(old.names) :]:
         notes.append(Note("new series", f"Took on the new series {listing(added)}."))
     recent_prices = np.isfinite(old.values[-MOST_CARRIED:]).sum(axis=0).tolist()
     if absent := [name for name in compress(old.names, recent_prices) if name not in new.names]:
@@ -107,33 +105,7 @@ def joined(old: Market, new: Market, options: Options, append: bool, notes: list
                 f"{FORGOT_APPEND}.",
             )
         )
-    market = _without_empty_days(names, dates, values)
+    market = _without_empty_days(table.names, table.dates, table.values)
     if later := int((market.dates > old.dates[-1]).sum()):
         notes.append(Note("appended", f"The prices now run to {market.dates[-1]}, with {counted(later, 'new date')}."))
     return market
-
-
-def _appended(name: str, dates: Dates, had: Values, given: Values, options: Options) -> Values:
-    """A new price fills a gap, and a new gap erases no price."""
-    differing = np.abs(had - given) > SAME_PRICE * np.abs(had)
-    if differing.any() and options.duplicates is None:
-        at = int(differing.argmax())
-        raise InputError(
-            f"{name} has two prices on {dates[at]}, {had[at]:.10g} in the workbook and {given[at]:.10g} now; if the "
-            f"new one corrects it, set {options.flag('duplicates')} to last, and if a dividend or split has changed "
-            "its adjusted prices, refresh with its whole history, without --append"
-        )
-    return np.where(np.isnan(had) | (differing & (options.duplicates == "last")), given, had)
-
-
-def _loses_history(had: Values, given: Values) -> bool:
-    before, after = np.flatnonzero(~np.isnan(had)), np.flatnonzero(~np.isnan(given))
-    return len(before) > 0 and (2 * len(after) < len(before) or after[-1] < before[-1])
-
-
-def _refuse_other_spacing(name: str, dates: Dates, had: Values, given: Values) -> None:
-    """Months after days would all count as days."""
-    before, after = dates[~np.isnan(had)], dates[~np.isnan(given)]
-    old, new = frequency_of(before), frequency_of(after)
-    if min(len(before), len(after)) > 3 and old != new and "irregular" not in (old, new):
-        raise InputError(f"the workbook's prices of {name} are {old}, and the new ones {new}; they cannot be mixed")

@@ -137,8 +137,9 @@ class Market:
             raise InputError(f"a price of {name} is too large or too small to calculate with")
         return values
 
-    def series(self) -> list[Series]:
-        return [Series(name, self.dates, self.values[:, at]) for at, name in enumerate(self.names)]
+    @property
+    def table(self) -> PriceTable:
+        return PriceTable(self.names, self.dates, self.values)
 
     def nearest(self, name: str) -> str:
         """A hint to follow a name that was not found."""

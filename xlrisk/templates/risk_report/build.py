@@ -25,9 +25,10 @@ from xlrisk.templates.risk_report.report_tab import add_report
 from xlrisk.templates.risk_report.starters import SAMPLE_INPUTS, SAMPLE_POSITIONS, starting_scenarios
 from xlrisk.templates.risk_report.stored_log import record
 from xlrisk.templates.risk_report.stored_positions import position_rows, store_positions
-from xlrisk.templates.risk_report.stored_prices import refuse_too_many, store_prices
+from xlrisk.templates.risk_report.stored_prices import refuse_too_many
 from xlrisk.templates.risk_report.workings import SETTINGS, add_workings
 from xlrisk.templates.sections.inputs import FORMAT_VERSION
+from xlrisk.templates.updating.prices_tab import write_prices
 
 TABS = ("Report", "Inputs", "Positions", "Stress", "What-if", "Holdings", "Checks", "Log", "Prices")
 LOOK_BACK = 500
@@ -60,7 +61,7 @@ def build_report(start: Start, *, values: bool = False) -> tuple[bytes, ReportHe
     notes: list[Note] = []
     scenarios = starting_scenarios(portfolio.history, notes) if start.scenarios is None else start.scenarios
     book = _draft(len(start.market.dates) + _SPARE_DAYS, given, scenarios).to_book(NAME)
-    store_prices(book, book.sheets["Prices"], start.market)
+    write_prices(book, book.sheets["Prices"], start.market.table, None, None)
     store_positions(book, book.sheets["Positions"], position_rows(portfolio.positions, portfolio.history.base))
     for entry in start.log:
         record(book, book.sheets["Log"], log_of(book), entry, [])

@@ -10,6 +10,7 @@ from xlrisk.notes import Note, warning
 from xlrisk.positions.market.currencies import choose_base
 from xlrisk.positions.market.files import FORGOT_APPEND
 from xlrisk.positions.market.series import Market
+from xlrisk.prices.history.appending import same_prices
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book
@@ -18,7 +19,7 @@ from xlrisk.templates.risk_report.headline import ReportHeadline, refuse_fault
 from xlrisk.templates.risk_report.intake import Files, take_in
 from xlrisk.templates.risk_report.issuing import log_report, sheet_of, store_figures, table_of
 from xlrisk.templates.risk_report.stored_positions import position_rows, same_rows, store_positions
-from xlrisk.templates.risk_report.stored_prices import same_prices, store_prices
+from xlrisk.templates.risk_report.stored_prices import store_prices
 from xlrisk.templates.risk_report.workings import SETTINGS
 from xlrisk.templates.updating.opened import Opened
 
@@ -35,8 +36,8 @@ def run_morning(opened: Opened, files: Files, notes: list[Note]) -> tuple[Report
     given_base = label(old.first(SETTINGS["base"]))
     market, holdings = take_in(files, before, listed, notes, given_base)
     changed = []
-    if before is None or not same_prices(before, market):
-        notes += store_prices(book, prices_tab, market, before, is_blank=False)
+    if before is None or not same_prices(before.table, market.table):
+        notes += store_prices(book, prices_tab, market, before, old)
         changed.append(prices_tab.name)
     if files.positions and holdings:
         base = choose_base(given_base, {one.currency for one in holdings.positions})

@@ -9,12 +9,13 @@ from xlrisk.prices.table import PriceTable
 from xlrisk.sheets import style
 from xlrisk.sheets.draft import Draft
 from xlrisk.sheets.layout import HEADING_ROW
+from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.tables.cells import serials
 from xlrisk.templates.sections.found_table import FoundTable
 
 PRICES_LINE = "The price history. To use another, clear this tab and paste yours anywhere near the top left."
 TABLE = FoundTable("Prices", "Price")
-_NO_PRICE = "n/a"  # Not a blank, as Price_table finds the table's width by counting cells.
+NO_PRICE = "n/a"  # Not a blank, as Price_table finds the table's width by counting cells.
 
 
 def as_stored(prices: PriceTable) -> PriceTable:
@@ -23,11 +24,11 @@ def as_stored(prices: PriceTable) -> PriceTable:
     return whole if whole is not None and whole.values.size <= limits.WORKBOOK_PRICES.most else prices
 
 
-def price_rows(prices: PriceTable) -> list[list[float | str]]:
+def price_rows(prices: PriceTable, gap: Value = NO_PRICE) -> list[list[Value]]:
     """The Prices tab's table, with its headings."""
-    rows: list[list[float | str]] = [list(prices.names), *prices.values.tolist()]
+    rows: list[list[Value]] = [list(prices.names), *prices.values.tolist()]
     for row, column in np.argwhere(np.isnan(prices.values)).tolist():
-        rows[row + 1][column] = _NO_PRICE
+        rows[row + 1][column] = gap
     if prices.dates is None:
         return rows
     return [[day, *row] for day, row in zip(["Date", *serials(prices.dates).tolist()], rows, strict=True)]

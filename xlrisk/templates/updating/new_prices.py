@@ -11,12 +11,12 @@ import numpy as np
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, counted, listing, warning
 from xlrisk.prices.files import series_in
+from xlrisk.prices.history.appending import appended
 from xlrisk.prices.history.gaps import close_gaps
 from xlrisk.prices.history.join import align
-from xlrisk.prices.history.matching import SAME_PRICE, compare, name_by_prices
-from xlrisk.prices.table import Options, PriceTable, Series
-from xlrisk.tables.cells import Dates
-from xlrisk.tables.frequency import frequency_of, period_of
+from xlrisk.prices.history.matching import compare, name_by_prices
+from xlrisk.prices.table import Options, PriceTable, Series, series_of
+from xlrisk.tables.frequency import period_of
 from xlrisk.templates.updating.own_prices import unpriced
 
 
@@ -24,14 +24,10 @@ def read_new(files: Sequence[Path], old: PriceTable | None, options: Options, no
     """The files' prices for the workbook's assets, with their gaps. `old` is None if its own cannot be read."""
     series = series_in(files, options, notes)
     if old is not None and not options.names:
-        series = name_by_prices(series, _series_of(old), notes)
+        series = name_by_prices(series, series_of(old), notes)
         series += _shut_markets(series, options) or _not_updated(series, old, options)
         _refuse_strangers(series, old, options)
     return align(series, options, notes)
-
-
-def _series_of(table: PriceTable) -> list[Series]:
-    return [Series(name, table.dates, values) for name, values in zip(table.names, table.values.T, strict=True)]
 
 
 def _absent(series: Sequence[Series], options: Options) -> list[str]:
@@ -61,7 +57,7 @@ def _refuse_strangers(series: Sequence[Series], old: PriceTable, options: Option
     strangers = [one for one in series if one.unnamed and one.name.casefold() not in assets]
     if not absent or not strangers:
         return
-    pairs = [(one, asset) for one in strangers for asset in _series_of(old) if asset.name in absent]
+    pairs = [(one, asset) for one in strangers for asset in series_of(old) if asset.name in absent]
     one, asset = max(pairs, key=lambda pair: compare(*pair).shared - compare(*pair).differing)
     result = compare(one, asset)
     if not result.shared:
@@ -76,50 +72,20 @@ def _refuse_strangers(series: Sequence[Series], old: PriceTable, options: Option
     )
 
 
-def appended(old: PriceTable, new: PriceTable, options: Options, notes: list[Note]) -> PriceTable:
-    """Both tables by date, with their gaps. A new price fills a gap, and a new gap erases no price."""
-    if old.dates is None or new.dates is None:
-        raise InputError("--append merges by date, so the workbook and the new prices both need dates")
-    priced = ~np.isnan(new.values).all(axis=1)
-    new_dates, new_values = new.dates[priced], new.values[priced]
+def with_appended(old: PriceTable, new: PriceTable, options: Options, notes: list[Note]) -> PriceTable:
     added_assets = len(unpriced(old))
     only_added_came = added_assets > 0 and len(unpriced(new)) == len(old.names) - added_assets
-    if only_added_came:  # Dates on which the others have no price would be of no use.
-        shared = np.isin(new_dates, old.dates)
-        new_dates, new_values = new_dates[shared], new_values[shared]
-    added = np.setdiff1d(new_dates, old.dates)
-    _refuse_other_spacing(old, added[added > old.dates[-1]])
-    dates = np.union1d(old.dates, new_dates)
-    values = np.full((len(dates), len(old.names)), np.nan)
-    values[np.searchsorted(dates, old.dates)] = old.values
-    rows = np.searchsorted(dates, new_dates)
-    known = values[rows]
-    differing = np.abs(known - new_values) > SAME_PRICE * np.abs(known)
-    if differing.any() and options.duplicates is None:
-        row, asset = np.argwhere(differing)[0]
-        raise InputError(
-            f"{old.names[asset]} has two prices on {new_dates[row]}, {known[row, asset]:.10g} in the workbook and "
-            f"{new_values[row, asset]:.10g} now; if the new one corrects it, set {options.flag('duplicates')} to "
-            "last, and if a dividend or split has changed its adjusted prices, refresh with the whole history instead"
-        )
-    taken = np.isnan(known) | (differing & (options.duplicates == "last"))
-    values[rows] = np.where(taken, new_values, known)
-    if len(added):
-        notes.append(Note("appended", f"Appended {counted(len(added), f'new {period_of(old.frequency)}')}."))
-    is_new_price, is_old_date = taken & ~np.isnan(new_values), np.isin(new_dates, old.dates)
-    if changed := int(is_new_price[is_old_date].sum()):
+    if only_added_came and old.dates is not None and new.dates is not None:
+        shared = np.isin(new.dates, old.dates)  # Dates on which the others have no price would be of no use.
+        new = PriceTable(new.names, new.dates[shared], new.values[shared])
+    table = appended(old, new, options)
+    assert table.dates is not None and old.dates is not None
+    if added := len(table.dates) - len(old.dates):
+        notes.append(Note("appended", f"Appended {counted(added, f'new {period_of(old.frequency)}')}."))
+    now = table.values[np.searchsorted(table.dates, old.dates)]
+    if changed := int((~np.isnan(now) & (now != old.values)).sum()):
         notes.append(Note("corrected", f"Took {counted(changed, 'new price')} for dates that the workbook had."))
-    return PriceTable(old.names, dates, values)
-
-
-def _refuse_other_spacing(old: PriceTable, later: Dates) -> None:
-    """Days after months, or months after days, would all count as one kind of period."""
-    assert old.dates is not None
-    spacing = frequency_of(np.append(old.dates[-1:], later) if len(later) < 3 else later)
-    # A pause of weeks before a few new days is only a gap.
-    is_telling = len(later) >= 3 or spacing == "daily"
-    if spacing and is_telling and len(old.dates) > 3 and old.frequency not in (spacing, "irregular"):
-        raise InputError(f"the workbook's prices are {old.frequency}, and the new ones {spacing}; they cannot be mixed")
+    return table
 
 
 def with_gaps_closed(table: PriceTable, old: PriceTable | None, options: Options, notes: list[Note]) -> PriceTable:
@@ -170,18 +136,3 @@ def notes_on_replacing(old: PriceTable, new: PriceTable) -> list[Note]:
             )
         )
     return notes
-
-
-def same_prices(old: PriceTable, new: PriceTable) -> bool:
-    """Rows without any price do not count."""
-    first, second = (~np.isnan(table.values).all(axis=1) for table in (old, new))
-    if old.dates is None or new.dates is None:
-        same_dates = old.dates is new.dates
-    else:
-        same_dates = np.array_equal(old.dates[first], new.dates[second])
-    # A spreadsheet saves 15 digits.
-    return (
-        same_dates
-        and first.sum() == second.sum()
-        and np.allclose(old.values[first], new.values[second], rtol=1e-13, atol=0, equal_nan=True)
-    )

@@ -11,7 +11,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.notes import Note, warnings_in
 from xlrisk.prices.history.join import finish
 from xlrisk.prices.pasted import align_pasted
-from xlrisk.prices.table import Options, PriceTable, Series
+from xlrisk.prices.table import Options, PriceTable, Series, series_of
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.tables.cells import label
 from xlrisk.templates.sections.inputs import READING
@@ -50,9 +50,8 @@ def series(old: Calculator, rules: Options, notes: list[Note]) -> list[Series]:
     """Of the assets that have prices."""
     table = current(old, rules)
     notes += table.notes
-    found = (Series(name, table.dates, values) for name, values in zip(table.names, table.values.T, strict=True))
     lacking = unpriced(table)
-    return [one for one in found if one.name not in lacking]
+    return [one for one in series_of(table) if one.name not in lacking]
 
 
 def usable(table: PriceTable, rules: Options) -> PriceTable | None:

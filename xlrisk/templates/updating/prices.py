@@ -9,18 +9,20 @@ from xlrisk import limits
 from xlrisk.errors import InputError, XlriskError, about
 from xlrisk.formulas.cells import is_blank
 from xlrisk.notes import Note, listing, warnings_in
+from xlrisk.prices.history.appending import same_prices
 from xlrisk.prices.history.checks import refuse_negative
 from xlrisk.prices.history.gaps import unheld_among
 from xlrisk.prices.history.join import finish
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
+from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.templates.headline import read_headline
 from xlrisk.templates.sections.inputs import capacity_for
-from xlrisk.templates.sections.prices_tab import as_stored
+from xlrisk.templates.sections.prices_tab import NO_PRICE, as_stored
 from xlrisk.templates.updating import new_prices, own_prices, positions
 from xlrisk.templates.updating.growth import grow
 from xlrisk.templates.updating.opened import Opened
-from xlrisk.templates.updating.prices_tab import replace_prices
+from xlrisk.templates.updating.prices_tab import find_place, write_prices
 from xlrisk.templates.updating.request import Request, Update
 
 _LOG = logging.getLogger(__name__)
@@ -42,13 +44,17 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
     history = _new_history(request, current, rules, notes)
     if lacking := own_prices.unpriced(history):
         raise InputError(f"there are no prices for {listing(lacking)}; give a file of them, with --append")
-    is_new = current is None or not new_prices.same_prices(current, history)
+    is_new = current is None or not same_prices(current, history)
     prices = finish(history, replace(rules, spelling=request.options.spelling), [])
     refuse_negative(prices)
     limits.WORKBOOK_PRICES.check(prices.values.size)
     is_rewritten = bool(request.files and (is_new or before.problem))
     if is_rewritten:
-        notes += replace_prices(opened, old, as_stored(prices), own_prices.unpriced(current) if current else [])
+        sheet, stored = book.sheets[opened.prices_tab], as_stored(prices)
+        place = find_place(sheet, stored, own_prices.unpriced(current) if current else [])
+        notes += write_prices(book, sheet, stored, place, NO_PRICE, old, opened.version > 1)
+        if place is None:
+            _format_anew(opened, old, prices)
     is_refitted = opened.version > 1 and positions.fit_to_positions(opened, old, len(assets))
     if not (is_rewritten or is_refitted or before.problem or request.anyway):
         return Update(before, None, notes)
@@ -59,6 +65,17 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
     # After an append, the reader's plain notes would be about days that the workbook had already.
     notes += warnings_in(prices.notes) if request.append else prices.notes
     return Update(before, prices, notes)
+
+
+def _format_anew(opened: Opened, old: Calculator, prices: PriceTable) -> None:
+    """As the cleaned history is: the first column of Prices may have been for the other of dates and prices."""
+    days, closes = old.area("Days"), old.area("Closes")
+    if days is None or closes is None:
+        raise InputError("the workbook has lost its Prices tab or the names that lead to it; make a new workbook")
+    first, rest = (opened.book.sheets[one.sheet].get(one.top, one.left).style for one in (days, closes))
+    for row, column, cell in opened.book.sheets[opened.prices_tab].cells():
+        if row > HEADING_ROW:
+            cell.style = rest if column or prices.dates is None else first
 
 
 def _unheld(opened: Opened, old: Calculator, assets: tuple[str, ...]) -> tuple[str, ...]:
@@ -86,7 +103,7 @@ def _new_history(request: Request, current: PriceTable | None, rules: Options, n
     history = new_prices.read_new(request.files, current, options, notes)
     kept = current if request.append else None
     if kept:
-        history = new_prices.appended(kept, history, options, notes)
+        history = new_prices.with_appended(kept, history, options, notes)
         rule = replace(rules, gaps=options.gaps or rules.gaps)
         notes += [*kept.notes, *new_prices.notes_on_new_gaps(history, kept, rule)]
     elif current:
