@@ -54,7 +54,7 @@ def cell(value: object) -> Cell:
     if isinstance(value, Failure):
         return value
     if value is None or isinstance(value, str):
-        return _shortened(value or "")
+        return _shortened(str(value or ""))  # A host's own Python knows no class of ours, such as Note.
     number = float(value)  # type: ignore[arg-type]
     return number + 0.0 if math.isfinite(number) else _OVERFLOW
 
