@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import io
 import statistics
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -16,10 +15,11 @@ from benchmarks.measure import at_most, duration, timed
 from devtools.calc import Office, uno_python
 from devtools.released import FORMAT_1
 from xlrisk import limits
-from xlrisk.cli.reports import new_report
 from xlrisk.errors import InputError
+from xlrisk.files import write_atomically
 from xlrisk.hosts.calc.setup import Calc
-from xlrisk.prices.table import Options
+from xlrisk.jobs.new import plan
+from xlrisk.templates.template import Request
 
 _RELEASED = FORMAT_1 / "portfolio-risk.xlsx"
 _POSITIONS, _DAYS = 200, 2_500
@@ -36,9 +36,8 @@ def _write_files(folder: Path, positions: int, series: int, random: np.random.Ge
 
 
 def _new(folder: Path, book: Path) -> None:
-    files = [folder / "prices.csv"], folder / "positions.csv"
-    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-        new_report(book, *files, Options(), None, None, {"base": "EUR"}, False)
+    request = Request([folder / "prices.csv"], positions=folder / "positions.csv", given={"Base_currency": "EUR"})
+    write_atomically(book, plan(None, request).build([])[0])
 
 
 def _copy(folder: Path) -> None:

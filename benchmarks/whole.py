@@ -18,9 +18,9 @@ from benchmarks.data import asset_returns, cells, daily_pnl
 from benchmarks.jobs import FORMULA
 from benchmarks.measure import at_most, duration, timed
 from benchmarks.workbooks import recalculation
+from devtools.books import build
 from devtools.calc import Office, uno_python
 from xlrisk.hosts.calc.setup import Calc
-from xlrisk.templates.build import build
 
 _ROOT = Path(__file__).parents[1]
 _FLOOR = """

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import xlrisk
 from benchmarks.measure import duration, timed
+from devtools.books import build
 from devtools.calc import Office, uno_python
 from devtools.released import FORMAT_1
 from xlrisk.hosts.calc.setup import Calc
-from xlrisk.templates.build import build
 
 _RUNS = 3
 

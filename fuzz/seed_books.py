@@ -5,14 +5,14 @@ from __future__ import annotations
 from functools import cache
 from unittest.mock import patch
 
+from devtools.books import build
 from fuzz import tables
 from fuzz.containers import unzipped, zipped
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.reading.table import read_positions
 from xlrisk.prices.pasted import clean_prices
-from xlrisk.templates import risk_report
-from xlrisk.templates.build import build
-from xlrisk.templates.risk_report.build import Start, build_report
+from xlrisk.templates.risk_report.build import build_report
+from xlrisk.templates.template import Request
 
 DAYS = 40
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -41,14 +41,14 @@ _OWN_PARTS = {
 @cache
 def seed_book(template: str) -> bytes:
     rows = tables.market(DAYS)
-    if template == risk_report.NAME:
+    if template == "risk-report":
         market = Market.of(rows)
         content, _ = build_report(
-            Start(market, read_positions(tables.own_positions(), market.find), {"Base_currency": "EUR"})
+            market, read_positions(tables.own_positions(), market.find), Request(given={"Base_currency": "EUR"})
         )
     else:
         # The usual thousands of spare rows would take most of each case's time.
-        with patch("xlrisk.templates.build.capacity_for", return_value=2 * DAYS):
+        with patch("xlrisk.templates.amounts.capacity_for", return_value=2 * DAYS):
             content, _ = build(template, clean_prices(rows, holds="prices"), confidence=0.9)
     return with_own_sheet(content)
 

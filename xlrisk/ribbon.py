@@ -6,7 +6,6 @@ import tempfile
 import uuid
 import webbrowser
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,22 +14,16 @@ from xlrisk.files import write_atomically
 from xlrisk.formulas import reference
 from xlrisk.formulas.cells import plain, rows_of
 from xlrisk.hosts.excel.bridge import for_vba
-from xlrisk.notes import Note, counted
-from xlrisk.prices.history.checks import refuse_negative
-from xlrisk.prices.history.join import finish
-from xlrisk.prices.pasted import align_pasted
-from xlrisk.prices.sample import sample_prices
-from xlrisk.prices.table import Options, PriceTable
+from xlrisk.jobs.freeze import freeze
+from xlrisk.jobs.new import plan
+from xlrisk.jobs.refresh import prices_to_paste
+from xlrisk.notes import counted
 from xlrisk.sheets import style
 from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.tables.cells import label
 from xlrisk.tables.frequency import period_of
-from xlrisk.templates import risk_report
-from xlrisk.templates.build import build
-from xlrisk.templates.freeze import freeze
-from xlrisk.templates.risk_report.build import build_report, sample
 from xlrisk.templates.sections.prices_tab import PRICES_LINE, as_stored, price_rows
-from xlrisk.templates.updating.new_prices import read_new
+from xlrisk.templates.template import Request
 
 _SCRATCH = "xlrisk-freeze-"
 # CallUDF returns one array, so the table waits here while VBA reads the message and asks the user.
@@ -51,7 +44,7 @@ def _button(action: Callable[..., list[str]]) -> Callable[..., Any]:
 @_button
 def new_workbook(template: str, path: str) -> list[str]:
     _refuse_existing(path)
-    content, headline = build_report(sample()) if template == risk_report.NAME else build(template, sample_prices())
+    content, headline, _ = plan(template, Request()).build([])
     write_atomically(Path(path), content)
     return [str(headline)]
 
@@ -80,27 +73,12 @@ def _refuse_existing(path: str) -> None:
         raise InputError(f"{path} exists already; choose another name")
 
 
-def _own_prices(table: Any, options: Options) -> PriceTable | None:
-    """They tell which asset a download with a new file name is. Without them, names must match."""
-    try:
-        return align_pasted([list(map(plain, row)) for row in rows_of(table)], replace(options, pasted=True), [])
-    except XlriskError:
-        return None
-
-
 @_button
 def read_prices(paths: tuple[str, ...], assets: Any, room: int, table: Any = None) -> list[str]:
     """The last three are a template's; in another workbook `room` is 0. Also returns column A's format."""
     names = tuple(filter(None, (label(row[0]) for row in rows_of(assets)))) if room else ()
-    options, notes = Options(assets=names, spelling="--{} in xlrisk refresh"), list[Note]()
-    old = None if table is None else _own_prices(table, options)
-    prices = finish(read_new([Path(path) for path in paths], old, options, notes), options, notes)
-    if room:
-        refuse_negative(prices)
-        if len(prices.values) > room:
-            raise InputError(
-                f"the workbook has room for {room:,} rows of prices; close it and run xlrisk refresh, which makes more"
-            )
+    own = None if table is None else [list(map(plain, row)) for row in rows_of(table)]
+    prices = prices_to_paste([Path(path) for path in paths], names, room, own)
     headings, *rows = price_rows(as_stored(prices) if room else prices)
     blanks: list[Value] = [""] * len(headings)
     _waiting[:] = [[PRICES_LINE, *blanks[1:]], blanks] if room else []

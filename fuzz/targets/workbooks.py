@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from devtools.books import WITH_AMOUNTS
 from fuzz import tables
 from fuzz.case import Case, check_notes, require
 from fuzz.containers import plain_csv, unzipped
@@ -17,52 +18,42 @@ from fuzz.damage.markup import spoil_package
 from fuzz.damage.raw import spoil_bytes
 from fuzz.seed_books import DAYS, seed_book
 from xlrisk.errors import XlriskError
+from xlrisk.jobs.freeze import freeze
+from xlrisk.jobs.new import plan
+from xlrisk.jobs.refresh import refresh
 from xlrisk.notes import Note
 from xlrisk.prices.table import Options
-from xlrisk.templates import risk_report
-from xlrisk.templates.build import TEMPLATE_NAMES, TEMPLATES, build
-from xlrisk.templates.carry_over import carry_over, is_template, template_of
-from xlrisk.templates.freeze import freeze
-from xlrisk.templates.headline import Headline
-from xlrisk.templates.refresh import refresh
-from xlrisk.templates.report_start import start_from
-from xlrisk.templates.risk_report.build import build_report
-from xlrisk.templates.risk_report.headline import ReportHeadline
-from xlrisk.templates.risk_report.intake import Files
+from xlrisk.templates.catalogue import TEMPLATES
+from xlrisk.templates.template import Headline, Request
 
 _NOT_FINITE = re.compile(rb"<c(?: (?!t=)\w+=\"\w*\")*>(?:<f[^<]*</f>)?<v>-?(?:nan|inf)</v>")
 
 
 @cache
 def prepare() -> None:
-    for template in TEMPLATE_NAMES:
+    for template in list(TEMPLATES):
         seed_book(template)
 
 
 def refresh_template(case: Case) -> None:
-    _refresh(case, _spoilt_book(case, list(TEMPLATES)), None)
+    _refresh(case, _spoilt_book(case, list(WITH_AMOUNTS)), None)
 
 
 def refresh_report(case: Case) -> None:
     positions = case.file("positions.csv", plain_csv(tables.own_positions()[:-1])) if case.chance(0.5) else None
-    _refresh(case, _spoilt_book(case, [risk_report.NAME]), positions)
+    _refresh(case, _spoilt_book(case, ["risk-report"]), positions)
 
 
 def freeze_any(case: Case) -> None:
-    path = _spoilt_book(case, TEMPLATE_NAMES)
+    path = _spoilt_book(case, list(TEMPLATES))
     with _unharmed_if_refused(case):
         _check_result(*freeze(path))
 
 
 def carry_over_any(case: Case) -> None:
-    path, notes = _spoilt_book(case, TEMPLATE_NAMES), list[Note]()
+    path, notes = _spoilt_book(case, list(TEMPLATES)), list[Note]()
     with _unharmed_if_refused(case):
-        if is_template(path) and template_of(path) == risk_report.NAME:
-            _check_result(*build_report(start_from(Files([], None, Options(), True), path, None, notes)))
-        else:
-            old = carry_over(path, [], Options(), None, None)
-            notes += old.prices.notes
-            _check_result(*build(old.template, old.prices, old.amounts, given=old.given, pasted=old.pasted))
+        _check_result(*plan(None, Request([path])).build(notes)[:2])
     check_notes(notes)
 
 
@@ -95,10 +86,9 @@ def _unharmed_if_refused(case: Case) -> Iterator[None]:
         raise
 
 
-def _check_result(content: bytes, headline: Headline | ReportHeadline) -> None:
-    if isinstance(headline, Headline):
-        figures = [figure for figure in (headline.var, headline.es, headline.days) if figure is not None]
-        require(all(map(math.isfinite, figures)), f"a figure is not finite: {headline}")
+def _check_result(content: bytes, headline: Headline) -> None:
+    figures = [figure for figure in (headline.var, headline.es) if figure is not None]
+    require(all(map(math.isfinite, figures)), f"a figure is not finite: {headline}")
     check_notes([*str(headline).splitlines(), *headline.warnings])
     for name, part in unzipped(content).items():
         is_suspect = b"nan</v>" in part or b"inf</v>" in part

@@ -6,10 +6,10 @@ import pytest
 
 from devtools.released import FORMAT_1, FORMAT_2, RELEASES
 from tests.support.books import differences, filled, stored
+from xlrisk.jobs.refresh import refresh
 from xlrisk.prices.table import Options
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.book import Book
-from xlrisk.templates.refresh import refresh
 
 BOOKS = [path for release in RELEASES for path in sorted(release.glob("*.xlsx")) if path.stem != "self-check"]
 each_book = pytest.mark.parametrize("path", BOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")

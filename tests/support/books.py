@@ -13,8 +13,8 @@ import pandas as pd
 
 import xlrisk as xr
 from tests.support.data import price_paths
+from xlrisk.jobs.refresh import refresh
 from xlrisk.prices.table import Options
-from xlrisk.templates.refresh import refresh
 
 
 def history(days, assets=3, seed=0, names=None, start="2001-01-01"):

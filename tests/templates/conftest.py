@@ -1,7 +1,7 @@
 import pytest
 
+from devtools.books import build
 from tests.support.books import AMOUNTS, SHORT, table
-from xlrisk.templates.build import build
 
 
 @pytest.fixture(scope="session")

@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 import xlrisk as xr
+from devtools.books import build
 from tests.support.books import SHORT, cell_of, filled, history, steps, stored, table
 from tests.support.data import ROOT, column, garch_series
 from xlrisk.formulas.registry import FORMULAS
 from xlrisk.formulas.workbooks.scorecard import TESTS
-from xlrisk.templates.build import build
 
 SHIPPED = ROOT / "workbooks/portfolio-risk.xlsx"
 SAMPLE_PNL = xr.sample_prices().to_frame().pct_change().dropna() @ ([100_000 / 3] * 3)

@@ -3,6 +3,7 @@
 import re
 import shutil
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,10 +14,10 @@ from devtools.released import FORMAT_1
 from tests.support.books import AMOUNTS, SHORT, cell_of, filled, load, numpy_figures, stored
 from tests.support.in_calc import assert_recalculates_to_stored, saved_from_calc
 from xlrisk.errors import InputError
-from xlrisk.prices.table import Options
-from xlrisk.templates.build import build
-from xlrisk.templates.carry_over import INPUTS, carry_over
-from xlrisk.templates.freeze import freeze
+from xlrisk.jobs.freeze import freeze
+from xlrisk.jobs.new import plan
+from xlrisk.templates.amounts.carry_over import INPUTS
+from xlrisk.templates.template import Request
 
 HELD = SHORT.iloc[:, :3]
 
@@ -111,7 +112,7 @@ def test_every_boxed_cell_is_among_those_carried_over(name, fresh):
     assert boxed == {(cell.parent.title, cell.coordinate) for cell in named} - {("Summary", "A1")}
 
 
-def test_a_released_workbook_moves_to_format_2_with_all_that_was_typed(tmp_path):
+def test_a_released_workbook_moves_to_todays_format_with_all_that_was_typed(tmp_path):
     workbook = openpyxl.load_workbook(old := shutil.copy(FORMAT_1 / "backtest.xlsx", tmp_path / "old.xlsx"))
     typed = {"Confidence_level": 0.95, "Window_days": 1900, "Chosen_model": "Normal", "Gap_rule": "fill", "Amounts": -7}
     for name, value in typed.items():
@@ -124,13 +125,12 @@ def test_a_released_workbook_moves_to_format_2_with_all_that_was_typed(tmp_path)
     workbook.create_sheet("Mine")
     workbook.save(old)
     with pytest.raises(InputError, match="a position in Gold and no prices"):
-        carry_over(old, [], Options(), None, None)
+        plan(None, Request([Path(old)])).build([])
     frame = xr.sample_prices().to_frame()
     frame["Gold"] = frame["WTI"].to_numpy()[::-1]
     frame[["Gold"]].to_csv(gold := tmp_path / "gold.csv")
-    taken = carry_over(old, [gold], Options(), None, None)
-    assert ("Mine" in str(taken.prices.notes), "formulas" in str(taken.prices.notes)) == (True, True)
-    content, shown = build(taken.template, taken.prices, taken.amounts, given=taken.given, pasted=taken.pasted)
+    content, shown, _ = plan(None, Request([Path(old), gold])).build(notes := [])
+    assert ("Mine" in str(notes), "formulas" in str(notes)) == (True, True)
     (new := tmp_path / "new.xlsx").write_bytes(content)
     assert (shown.var, shown.es) == approx(numpy_figures(frame, [-7, 100_000 / 3, 100_000 / 3, 1000], 0.95))
     workbook = openpyxl.load_workbook(new)

@@ -8,11 +8,11 @@ import pytest
 from openpyxl.worksheet.table import Table, TableFormula
 from pytest import approx
 
+from devtools.books import build
 from tests.support.books import differences, filled, history, load, numpy_figures, stored, table
 from tests.support.packages import add_links, edit, parts_of, replace
 from xlrisk.errors import XlriskError
 from xlrisk.formulas.registry import FORMULAS
-from xlrisk.templates.build import build
 
 NAMES, AMOUNTS = ["Gold", "Oil"], [500, -200]
 OLD, LONG = history(300, 2, names=NAMES), history(6100, 2, seed=1, names=NAMES)

@@ -8,13 +8,13 @@ import pytest
 from pytest import approx
 
 import xlrisk as xr
+from devtools.books import build
 from devtools.released import FORMAT_1
 from tests.support.books import history, numpy_figures, stored, table
 from tests.support.commands import in_this_process
 from tests.support.in_calc import assert_recalculates_to_stored, headline
+from xlrisk.jobs.refresh import refresh
 from xlrisk.prices.table import Options
-from xlrisk.templates.build import build
-from xlrisk.templates.refresh import refresh
 
 AMOUNTS = [700, 300]
 ALL = history(160, 2, names=["Gold", "Oil"])
@@ -58,13 +58,13 @@ def test_a_day_on_which_one_exchange_was_shut(make, rule, option):
     assert figures(done) == approx(numpy_figures(expected[: DAYS[150]], AMOUNTS))
     done = load(book, frame[151:])
     assert figures(done) == approx(numpy_figures(expected, AMOUNTS))
-    assert done.after.last_date == DAYS[151]
+    assert str(done.after).endswith(f"to {DAYS[151]})")
 
 
 def test_a_late_price_fills_its_gap(make):
     book = make()
     long = pd.DataFrame({"Ticker": "Gold", "Close": ALL["Gold"][150:151]})
-    assert load(book, long).after.days == 150
+    assert "from 150 days of" in str(load(book, long).after)
     assert figures(load(book, ALL[150:151])) == approx(numpy_figures(ALL[:151], AMOUNTS))
 
 
@@ -89,7 +89,7 @@ def test_a_download_that_cannot_be_matched_is_refused(make, frame, reason):
     with pytest.raises(xr.InputError, match=f"Data_42 was not taken for Oil: .*{reason}.* --names"):
         load(book, downloads(frame, "Gold", "Data_42"))
     assert book.read_bytes() == before
-    assert load(book, downloads(ALL[150:], "Gold", "Data_42"), names=("Gold", "Oil")).after.days == 160
+    assert "from 160 days of" in str(load(book, downloads(ALL[150:], "Gold", "Data_42"), names=("Gold", "Oil")).after)
 
 
 def test_days_are_not_appended_to_months(make):

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from devtools.books import build
 from devtools.released import FORMAT_1
 from tests.support.books import (
     AMOUNTS,
@@ -23,9 +24,8 @@ from tests.support.books import (
 )
 from tests.support.in_calc import assert_recalculates_to_stored, headline, saved_from_calc
 from xlrisk.errors import InputError
+from xlrisk.jobs.refresh import refresh
 from xlrisk.prices.table import Options
-from xlrisk.templates.build import build
-from xlrisk.templates.refresh import refresh
 
 TEMPLATES = ["portfolio-risk", "backtest", "allocation", "tail-lab"]
 

@@ -9,6 +9,7 @@ import pytest
 from openpyxl.chart import LineChart, Reference
 from pytest import approx
 
+from devtools.books import build
 from devtools.released import FORMAT_1
 from tests.support.books import cell_of, cells, filled, history, load, numpy_figures, stored, table
 from tests.support.in_calc import assert_recalculates_to_stored, headline, saved_from_calc
@@ -16,7 +17,6 @@ from tests.support.packages import add_links, edit
 from xlrisk.errors import XlriskError
 from xlrisk.formulas.registry import FORMULAS
 from xlrisk.sheets.xlsx.sheet import Sheet
-from xlrisk.templates.build import build
 
 NAMES, AMOUNTS = ["Gold", "Oil", "Tin"], [500, -200, 300]
 OLD = history(400, names=NAMES)
@@ -112,7 +112,7 @@ def test_append_merges_by_date(book, original):
 
 def test_a_new_asset_is_reported_and_its_gaps_cost_no_days(book):
     done = load(book, OLD.assign(Zinc=OLD["Gold"][200:]))
-    assert done.after.days == 400
+    assert "from 400 days of prices" in str(done.after)
     assert "no such position: Zinc" in done.notes[0]
 
 

@@ -9,13 +9,13 @@ import pytest
 from pytest import approx
 
 import xlrisk as xr
+from devtools.books import WITH_AMOUNTS, build
 from tests.support.books import differences, filled, history, numpy_figures, steps, stored, table
 from tests.support.data import DATA, ROOT, needs_data
 from tests.support.in_calc import assert_recalculates_to_stored, headline
 from xlrisk.formulas.registry import FORMULAS
+from xlrisk.jobs.freeze import freeze
 from xlrisk.sheets.xlsx.book import Book
-from xlrisk.templates.build import TEMPLATES, build
-from xlrisk.templates.freeze import freeze
 from xlrisk.templates.self_check import build_self_check
 
 SHIPPED = ROOT / "workbooks"
@@ -32,7 +32,7 @@ def without_values(path):
         return {part: re.sub(rb"<(c:)?v>[-\d.eE+]+</(c:)?v>", b"", archive.read(part)) for part in archive.namelist()}
 
 
-@pytest.mark.parametrize("name", [*TEMPLATES, "self-check"])
+@pytest.mark.parametrize("name", [*WITH_AMOUNTS, "self-check"])
 def test_shipped_workbooks_are_current(name, tmp_path):
     """`python run.py generate` writes them anew."""
     shipped, fresh = SHIPPED / f"{name}.xlsx", tmp_path / "fresh.xlsx"
@@ -42,14 +42,14 @@ def test_shipped_workbooks_are_current(name, tmp_path):
     assert not [part for part in new if new[part] != old.get(part)]
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", WITH_AMOUNTS)
 def test_shipped_workbooks_recalculate_to_their_stored_values(name, calc):
     live = assert_recalculates_to_stored(calc, SHIPPED / f"{name}.xlsx")
     assert headline(calc) == approx(numpy_figures(xr.sample_prices().values, [100_000 / 3] * 3))
     assert not [place for place, value in live.items() if value == "n/a"]
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", WITH_AMOUNTS)
 def test_formulas_stay_within_what_both_hosts_calculate(name):
     book = Book((SHIPPED / f"{name}.xlsx").read_bytes(), name)
     names = set(openpyxl.load_workbook(SHIPPED / f"{name}.xlsx", read_only=True).defined_names)
@@ -67,7 +67,7 @@ def test_formulas_stay_within_what_both_hosts_calculate(name):
                 assert len(cell.formula) < 255, area  # The add-in cannot enter a longer array formula again.
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", WITH_AMOUNTS)
 @pytest.mark.parametrize(("days", "assets"), [(300, 1), (300, 50), (10_000, 3), (20, 2)])
 def test_any_size(name, days, assets, calc, tmp_path):
     frame = history(days, assets, names=["=1+1", *(f"<A&{i}>" for i in range(1, assets))], start="1985-01-01")
@@ -79,7 +79,7 @@ def test_any_size(name, days, assets, calc, tmp_path):
         assert any("needs 121 days" in str(value) for value in live.values()) == (days == 20)
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", WITH_AMOUNTS)
 def test_scatter_charts_store_their_x_values_as_numbers(name):
     sheets = openpyxl.load_workbook(SHIPPED / f"{name}.xlsx", data_only=True)
     charts = [chart for sheet in sheets for chart in sheet._charts if chart.tagname == "scatterChart"]
@@ -92,7 +92,7 @@ def test_scatter_charts_store_their_x_values_as_numbers(name):
         assert [point.idx for point in x.numRef.numCache.pt] == numbers
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", WITH_AMOUNTS)
 def test_values_only(name, tmp_path):
     (path := tmp_path / "frozen.xlsx").write_bytes(freeze(SHIPPED / f"{name}.xlsx")[0])
     with zipfile.ZipFile(path) as archive:

@@ -15,9 +15,8 @@ from xlrisk.cli import progress
 from xlrisk.cli.options import Force, check_target, reads_prices, say, tell
 from xlrisk.errors import InputError
 from xlrisk.files import write_atomically
-from xlrisk.notes import listing
+from xlrisk.notes import Note
 from xlrisk.prices.table import Options
-from xlrisk.templates.risk_report import NAME as _REPORT
 
 Files = Annotated[list[Path], typer.Argument(help="Price files: CSV, TSV, xlsx, xls or ods.", show_default=False)]
 Positions = Annotated[
@@ -78,54 +77,28 @@ def new(
 ) -> None:
     """Build a workbook, and print its headline figures."""
     progress.begin_calculating()
-    from xlrisk.prices.files import read_files
-    from xlrisk.prices.sample import sample_prices
-    from xlrisk.templates.build import build, template_named
-    from xlrisk.templates.carry_over import carry_over, is_template, template_of
+    from xlrisk.jobs.new import plan
+    from xlrisk.risk.inputs import tail_probability
+    from xlrisk.templates.template import Request
 
-    files, money = prices or [], _amounts(amounts)
-    level = None if confidence is None else _number(confidence, "--confidence")
+    files, money, notes = prices or [], _amounts(amounts), list[Note]()
+    level = None if confidence is None else round(1 - tail_probability(_number(confidence, "--confidence")), 15)
     if not (files or positions) and reading != Options():
         raise InputError("the options for reading prices need a price file")
-    # With --sheet, the user asks for that sheet's prices alone.
-    source = next((path for path in files if not reading.sheet and is_template(path)), None)
-    others = [path for path in files if path != source]
-    default = ""
-    if positions:
-        default = _REPORT
-    elif source:
-        default = template_of(source)
-    if (template or default).strip().lower() == _REPORT:
-        from xlrisk.cli.reports import new_report
-
-        output = output or Path(f"{_REPORT}.xlsx")
-        _check_output(output, [*files, *filter(None, [positions])], force, "one of the files to read")
-        inputs = {"title": title, "base": base, "days": days, "confidence": level}
-        new_report(output, others, positions, reading, source, money, inputs, values)
-        return
-    if positions or base or days:
-        raise InputError("--positions, --base and --days are for the template risk-report")
     progress.step("Reading the prices")
-    carried = source and carry_over(source, others, reading, template, money)
-    template = carried.template if carried else template or "portfolio-risk"
-    output = output or Path(f"{template.lower()}.xlsx")
-    _check_output(output, files, force, "one of the price files")
-    if carried:
-        table, money = carried.prices, list(carried.amounts)
-    else:
-        spared = money if money and template_named(template).spares_unheld else ()
-        table = read_files(files, reading, spared) if files else sample_prices()
-    tell(table.notes)
-    given = (carried.given if carried else {}) | ({"Report_title": title} if title else {})
-    pasted = carried.pasted if carried else ()
-    content, headline = build(
-        template, table, money, level, values=values, gaps=reading.gaps, given=given, pasted=pasted
-    )
+    inputs = {"Report_title": title, "Base_currency": base, "Look_back": days, "Confidence_level": level}
+    given = {name: value for name, value in inputs.items() if value}
+    planned = plan(template, Request(files, reading, positions, amounts=money, given=given, values=values))
+    output = output or Path(f"{planned.template.name}.xlsx")
+    read = "one of the files to read" if positions else "one of the price files"
+    _check_output(output, [*files, *filter(None, [positions])], force, read)
+    try:
+        content, headline, holding = planned.build(notes)
+    finally:  # What was read, and how, may explain a refusal.
+        tell(dict.fromkeys(notes))
     write_atomically(output, content)
     tell(headline.warnings)
-    cents = [round(amount, 2) or amount for amount in money or ()]  # A smaller amount is not shown as 0.
-    held = "100,000 split equally over" if money is None else f"{listing([f'{amount:,.12g}' for amount in cents])} in"
-    say(f"Wrote {output}: {held} {listing(table.names)}.\nIt shows: {headline}.")
+    say(f"Wrote {output}{holding}")
 
 
 def freeze(
@@ -135,7 +108,7 @@ def freeze(
 ) -> None:
     """Copy a workbook with figures in place of its formulas, for readers without xlrisk."""
     progress.begin_calculating()
-    from xlrisk.templates import freeze as freezing
+    from xlrisk.jobs import freeze as freezing
 
     output = output or book.with_name(f"{book.stem}-figures.xlsx")
     _check_output(output, [book], force, "the workbook itself, whose formulas would be lost")
@@ -162,7 +135,7 @@ def refresh(
 ) -> None:
     """Put new prices or positions into a workbook, and keep a backup of it."""
     progress.begin_calculating()
-    from xlrisk.templates import refresh as refreshing
+    from xlrisk.jobs import refresh as refreshing
 
     has_idle_options = reading != Options() and not positions  # They also apply to a file of positions.
     if not prices and (append or has_idle_options):

@@ -10,7 +10,7 @@ from oletools.olevba import VBA_Parser
 
 from xlrisk.formulas.registry import FORMULAS
 from xlrisk.hosts.excel.addin import build_addin, dll_names, modules
-from xlrisk.templates.build import TEMPLATE_NAMES
+from xlrisk.templates.catalogue import TEMPLATES
 
 RESERVED = set(
     """abs addressof and any array as attribute boolean byref byte byval call case circle close const currency date
@@ -88,6 +88,6 @@ def test_lines_are_within_vbas_limits(code):
 
 def test_every_ribbon_button_has_its_macro(addin, code):
     buttons = etree.fromstring(zipfile.ZipFile(addin).read("customUI/customUI.xml")).findall(".//{*}button")
-    assert [button.get("tag") for button in buttons if button.get("tag")] == list(TEMPLATE_NAMES)
+    assert [button.get("tag") for button in buttons if button.get("tag")] == list(TEMPLATES)
     for module, macro in (button.get("onAction").split(".") for button in buttons):
         assert f"Public Sub {macro}(ByVal control As Object)" in code[module]

@@ -10,11 +10,11 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from devtools.books import build
 from tests.support.books import SHORT, cells, numpy_figures, table
 from tests.support.data import garch_series
 from tests.support.vba import Excel
 from xlrisk.formulas.registry import FORMULAS
-from xlrisk.templates.build import build
 
 VALUE, NUM, NA = (-2146828288 + number for number in (2015, 2036, 2042))
 PNL = garch_series(60)[0]

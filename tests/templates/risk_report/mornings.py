@@ -5,11 +5,11 @@ import pandas as pd
 
 from tests.positions.books import EVERY_KIND, in_euros, market
 from tests.support.books import stored
-from xlrisk.cli.reports import new_report
+from xlrisk.cli import app
+from xlrisk.jobs.refresh import refresh
 from xlrisk.prices.table import Options
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
-from xlrisk.templates.refresh import refresh
 
 TABLE = market(190).round(4).rename_axis("Date")
 FIRST_DAY, *LATER_DAYS = TABLE.index[-6:]
@@ -18,8 +18,18 @@ FIRST_DAY, *LATER_DAYS = TABLE.index[-6:]
 def new(folder, prices, positions=EVERY_KIND, **inputs):
     prices.to_csv(folder / "prices.csv")
     positions.to_csv(folder / "positions.csv", index=False)
-    files = [folder / "prices.csv"], folder / "positions.csv"
-    new_report(folder / "fund.xlsx", *files, Options(), None, None, {"base": "EUR"} | inputs, False)
+    options = [f"--{name}={value}" for name, value in ({"base": "EUR"} | inputs).items()]
+    app(
+        [
+            "new",
+            str(folder / "prices.csv"),
+            f"--positions={folder}/positions.csv",
+            f"-o{folder}/fund.xlsx",
+            "--force",
+            *options,
+        ],
+        standalone_mode=False,
+    )
     return folder / "fund.xlsx"
 
 

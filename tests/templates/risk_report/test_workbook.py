@@ -23,9 +23,10 @@ from tests.templates.risk_report.mornings import (
 )
 from xlrisk import InputError, TooLittleDataError, limits
 from xlrisk.cli import app
+from xlrisk.jobs.freeze import freeze
 from xlrisk.sheets.xlsx.book import Book
-from xlrisk.templates.freeze import freeze
-from xlrisk.templates.risk_report.build import build_report, sample
+from xlrisk.templates.risk_report import TEMPLATE
+from xlrisk.templates.template import Request
 
 MONDAY = TABLE.loc[LATER_DAYS[:1]]
 
@@ -227,7 +228,7 @@ def test_another_templates_amounts_become_positions(tmp_path):
 
 def test_the_shipped_workbook_is_current(tmp_path):
     """`python run.py generate` writes it anew."""
-    (built := tmp_path / "built.xlsx").write_bytes(build_report(sample())[0])
+    (built := tmp_path / "built.xlsx").write_bytes(TEMPLATE.build(Request(), None, [])[0])
     shipped = filled(stored(ROOT / "workbooks/risk-report.xlsx"))
     assert not differences(shipped, filled(stored(built)), 1e-9)
     assert {shipped["Holdings", row, 2] for row in range(5, 12)} == {"stock", "cash", "future", "call", "put"}

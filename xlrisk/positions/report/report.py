@@ -8,7 +8,7 @@ from functools import cached_property
 
 from xlrisk.errors import InputError, TooLittleDataError, XlriskError, about
 from xlrisk.kernels.jit import Vector
-from xlrisk.notes import Note, counted, warning, warnings_in
+from xlrisk.notes import Note, capitalised, warning, warnings_in
 from xlrisk.positions.checks import checks_of, in_order
 from xlrisk.positions.instruments.base import Instrument
 from xlrisk.positions.market.currencies import as_quoted
@@ -26,6 +26,7 @@ from xlrisk.positions.scenarios.past import past_moves
 from xlrisk.positions.stress import Stress, stress
 from xlrisk.positions.valuation import total_of
 from xlrisk.risk.measures.extremes import gpd_fit
+from xlrisk.risk.models.support import thin_tail
 from xlrisk.tables.cells import Grid
 from xlrisk.tables.frequency import frequency_of, period_of
 
@@ -95,13 +96,8 @@ class Report:
     def checks(self) -> list[Note]:
         found = checks_of(self.portfolio, self.days, chosen=self.settings.days is not None)
         settings = self.settings
-        tail = round(self.days * (1 - self.settings.confidence), 9)
-        doubts = []
-        if tail < _THIN_TAIL:
-            doubts.append(
-                f"At {100 * settings.confidence:g}% only {tail:.2g} of the {counted(self.days, self.period)} lie in "
-                "the tail, so VaR and ES may be far too low; use more days or a lower confidence."
-            )
+        thin = thin_tail(self.days, settings.confidence, self.period, _THIN_TAIL)
+        doubts = [capitalised(thin)] if thin else []
         if settings.model == "GPD" and self.pnl.any():
             warnings = gpd_fit(self.pnl).warnings
             if warnings != "none":

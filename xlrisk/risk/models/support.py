@@ -12,6 +12,7 @@ import numpy as np
 
 from xlrisk.errors import CalculationError
 from xlrisk.kernels.jit import Matrix, Vector
+from xlrisk.notes import counted
 from xlrisk.risk import ties
 from xlrisk.risk.models import tail
 from xlrisk.risk.models.laws.base import Failures, Law, failing
@@ -104,3 +105,15 @@ def check(law: Law, x: Vector, p: float, shortfall: bool) -> None:
         refused = misfits(law, lowest, x.mean(keepdims=True), len(x), p, shortfall)
     if refused:
         raise refused[0]
+
+
+def thin_tail(n: int, confidence: float, period: str, least: int) -> str:
+    """Why a sample of `n` periods may give too low a figure, unless its tail holds at `least` so many."""
+    in_tail = round(n * (1 - confidence), 9)
+    if in_tail >= least:
+        return ""
+    return (
+        f"at {100 * confidence:g}% only {in_tail:.2g} of the {counted(n, period)} lie in the tail"
+        f"{', less than one observation' if in_tail < 1 else ''}, so VaR and ES may be far too low; use at least "
+        f"{counted(math.ceil(round(least / (1 - confidence), 6)), period)} of returns, or a lower confidence."
+    )

@@ -2,9 +2,9 @@
 
 from xlrisk.sheets.draft import Draft
 from xlrisk.templates.allocation import contributions, frontier, summary
+from xlrisk.templates.amounts import AmountsTemplate
 from xlrisk.templates.sections import history
 from xlrisk.templates.sections.inputs import Inputs
-from xlrisk.templates.template import Template
 
 
 def _fill(draft: Draft, inputs: Inputs) -> None:
@@ -15,4 +15,4 @@ def _fill(draft: Draft, inputs: Inputs) -> None:
 
 
 # An asset that is not held may be bought, and filled prices would make it look safe.
-TEMPLATE = Template(_fill, spares_unheld=False)
+TEMPLATE = AmountsTemplate("allocation", _fill, spares_unheld=False)

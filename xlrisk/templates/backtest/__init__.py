@@ -1,10 +1,10 @@
 """backtest: which model would have forecast best."""
 
 from xlrisk.sheets.draft import Draft
+from xlrisk.templates.amounts import AmountsTemplate
 from xlrisk.templates.backtest import capital, own_data, scorecard, summary
 from xlrisk.templates.sections import history
 from xlrisk.templates.sections.inputs import Inputs
-from xlrisk.templates.template import Template
 
 
 def _fill(draft: Draft, inputs: Inputs) -> None:
@@ -16,4 +16,4 @@ def _fill(draft: Draft, inputs: Inputs) -> None:
     history.add_scenarios(draft.workings, inputs)
 
 
-TEMPLATE = Template(_fill)
+TEMPLATE = AmountsTemplate("backtest", _fill)

@@ -1,10 +1,10 @@
 """portfolio-risk: VaR and ES by every model, and the steps of the course notes."""
 
 from xlrisk.sheets.draft import Draft
+from xlrisk.templates.amounts import AmountsTemplate
 from xlrisk.templates.portfolio_risk import back_test, evt, hist_sim, model, shortfall, summary
 from xlrisk.templates.sections import history
 from xlrisk.templates.sections.inputs import Inputs
-from xlrisk.templates.template import Template
 
 
 def _fill(draft: Draft, inputs: Inputs) -> None:
@@ -17,4 +17,4 @@ def _fill(draft: Draft, inputs: Inputs) -> None:
     shortfall.add(draft, inputs)
 
 
-TEMPLATE = Template(_fill)
+TEMPLATE = AmountsTemplate("portfolio-risk", _fill)

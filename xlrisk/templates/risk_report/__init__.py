@@ -1,3 +1,77 @@
 """risk-report: a real portfolio's daily report, with stresses, proposed trades and a log."""
 
-NAME = "risk-report"
+from __future__ import annotations
+
+from dataclasses import replace
+
+from xlrisk.errors import InputError
+from xlrisk.notes import Note, counted
+from xlrisk.positions.instruments.stock import Stock
+from xlrisk.positions.market.currencies import national_pair
+from xlrisk.positions.market.series import Market
+from xlrisk.positions.position import Holdings, Position
+from xlrisk.positions.reading.table import read_positions
+from xlrisk.prices.sample import sample_prices
+from xlrisk.sheets.engine.calculator import Calculator
+from xlrisk.sheets.front import TITLE
+from xlrisk.templates.risk_report.build import NAME, build_report
+from xlrisk.templates.risk_report.entry_tabs import SCENARIO_HEADINGS
+from xlrisk.templates.risk_report.headline import read_report_headline, refuse_fault
+from xlrisk.templates.risk_report.intake import take_in
+from xlrisk.templates.risk_report.issuing import log_of, sheet_of, table_of
+from xlrisk.templates.risk_report.morning import own_market, run_morning
+from xlrisk.templates.risk_report.starters import SAMPLE_INPUTS, SAMPLE_POSITIONS
+from xlrisk.templates.risk_report.workings import SETTINGS
+from xlrisk.templates.template import Contents, Headline, Request, Template, Update, amounts_for
+from xlrisk.templates.updating.opened import Opened
+
+
+class ReportTemplate(Template):
+    name, holds = NAME, "prices, positions, inputs, scenarios and log, as values,"
+
+    def build(self, request: Request, old: Contents | None, notes: list[Note]) -> tuple[bytes, Headline, str]:
+        """Without positions from a file or an older workbook, it holds an amount in each series."""
+        if request.amounts is not None and request.positions:
+            raise InputError("give either --positions or --amounts")
+        if not (old or request.prices or request.positions):
+            old = Contents("", sample_prices(), SAMPLE_POSITIONS, {})
+            request = replace(request, given={**SAMPLE_INPUTS, **request.given})
+        own = old.prices if old else None if request.prices else sample_prices()
+        market, holdings = take_in(request, Market.of(own) if own else None, old.positions if old else None, notes)
+        if request.amounts is not None or not (holdings or old):
+            names = [name for name in market.names if not national_pair(name)] or market.names
+            rows = enumerate(zip(names, amounts_for(names, request.amounts), strict=True), 1)
+            holdings = Holdings(tuple(Position(row, Stock(name), amount=money) for row, (name, money) in rows))
+        holdings = holdings or read_positions(old.positions if old else (), market.find)
+        content, headline = build_report(market, holdings, request, old)
+        held = counted(len(holdings.positions), "position")
+        return content, headline, f", with {held} and {len(market.names):,} series.\n{headline}"
+
+    def contents(self, opened: Opened, request: Request, notes: list[Note]) -> Contents:
+        old = opened.calculator()
+        listed = table_of(old, "Position_table")
+        notes += opened.left_behind(
+            *(sheet_of(opened.book, f"{stem}_table", stem).name for stem in ("Position", "Log"))
+        )
+        market = own_market(old, request, notes)
+        cells = {name: table_of(old, name)[0][0] for name in (TITLE, *SETTINGS.values())}
+        given = {SETTINGS["days"]: "all"} | {
+            name: cell for name, cell in cells.items() if isinstance(cell, float | str)
+        }
+        rows = old.read("Scenario_table") or []
+        top = next((at for at, row in enumerate(rows) if tuple(row) == SCENARIO_HEADINGS), None)
+        if top is None:
+            raise InputError(f"the scenarios of {opened.name} have lost their headings, {', '.join(SCENARIO_HEADINGS)}")
+        scenarios = [row for row in rows[top + 1 :] if any(cell is not None for cell in row)]
+        log = sorted(log_of(opened.book).entries.values(), key=lambda entry: entry.date)
+        return Contents(opened.name, market, listed, given, None, {"scenarios": scenarios}, log)
+
+    def refresh(self, opened: Opened, request: Request, notes: list[Note]) -> Update:
+        return run_morning(opened, request, notes)
+
+    def headline(self, opened: Opened, calculator: Calculator, lead: str) -> Headline:
+        refuse_fault(calculator, lead)
+        return read_report_headline(calculator)
+
+
+TEMPLATE = ReportTemplate()

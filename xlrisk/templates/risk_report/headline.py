@@ -3,24 +3,16 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import dataclass
 
 from xlrisk.errors import InputError
+from xlrisk.notes import warning
 from xlrisk.positions.report.words import ALL_WELL
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.tables.dates import from_number
 from xlrisk.templates.risk_report.workings import figure, word
+from xlrisk.templates.template import Headline
 
 _LOG = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class ReportHeadline:
-    lines: tuple[str, ...]
-    warnings: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return "\n".join(self.lines)
 
 
 def refuse_fault(calculator: Calculator, lead: str = "") -> None:
@@ -33,7 +25,7 @@ def refuse_fault(calculator: Calculator, lead: str = "") -> None:
         raise InputError(lead + str(status).removesuffix("."))
 
 
-def read_report_headline(calculator: Calculator) -> ReportHeadline:
+def read_report_headline(calculator: Calculator) -> Headline:
     """Of a workbook that shows figures."""
 
     def text(name: str) -> str:
@@ -54,6 +46,6 @@ def read_report_headline(calculator: Calculator) -> ReportHeadline:
         "VaR IS OVER ITS LIMIT." if isinstance(use, float) and use > 1 else "",
     )
     warnings = [text(f"warning {at}") for at in range(1, 6)]
-    return ReportHeadline(
-        tuple(filter(None, lines)), tuple(f"Warning: {one}" for one in warnings if one not in ("", ALL_WELL))
-    )
+    found = [warning("checks", one) for one in warnings if one not in ("", ALL_WELL)]
+    var, es = (value if isinstance(value := calculator.first(figure(name)), float) else None for name in ("VaR", "ES"))
+    return Headline("\n".join(filter(None, lines)), found, var, es)

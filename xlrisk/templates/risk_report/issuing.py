@@ -13,8 +13,9 @@ from xlrisk.sheets.xlsx.sheet import Sheet
 from xlrisk.sheets.xlsx.stretch import with_ends_moved
 from xlrisk.tables.cells import Grid
 from xlrisk.tables.extent import check_extent, refuse_stray_rows
-from xlrisk.templates.risk_report.headline import ReportHeadline, read_report_headline
+from xlrisk.templates.risk_report.headline import read_report_headline
 from xlrisk.templates.risk_report.stored_log import record
+from xlrisk.templates.template import Headline
 
 _SPARE_PRINTED_ROWS = 16
 _LOG_CHART_ROWS = 8  # With the spare ones, as far down as the chart reaches.
@@ -62,7 +63,7 @@ def log_report(book: Book, calculator: Calculator, notes: list[Note]) -> bool:
     return record(book, sheet_of(book, "Log_table", "Log"), log_of(book), report.entry, notes)
 
 
-def store_figures(book: Book, calculator: Calculator, tabs: list[str]) -> ReportHeadline:
+def store_figures(book: Book, calculator: Calculator, tabs: list[str]) -> Headline:
     calculator.calculate(tabs)
     ends = {sheet_of(book, "Log_table", "Log").name: max([*log_of(book).entries, _LOG_CHART_ROWS])}
     for name in ("Holding_table", "Check_table"):

@@ -15,31 +15,32 @@ from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.tables.cells import label
-from xlrisk.templates.risk_report.headline import ReportHeadline, refuse_fault
-from xlrisk.templates.risk_report.intake import Files, take_in
+from xlrisk.templates.risk_report.headline import refuse_fault
+from xlrisk.templates.risk_report.intake import take_in
 from xlrisk.templates.risk_report.issuing import log_report, sheet_of, store_figures, table_of
 from xlrisk.templates.risk_report.stored_positions import position_rows, same_rows, store_positions
 from xlrisk.templates.risk_report.stored_prices import store_prices
 from xlrisk.templates.risk_report.workings import SETTINGS
+from xlrisk.templates.template import Request, Update
 from xlrisk.templates.updating.opened import Opened
 
 _LOG = logging.getLogger(__name__)
 
 
-def run_morning(opened: Opened, files: Files, notes: list[Note]) -> tuple[ReportHeadline, bool]:
-    """Changes the opened book. Also returns whether its prices, positions, log or stored figures are new."""
+def run_morning(opened: Opened, request: Request, notes: list[Note]) -> Update:
+    """There is something new if the prices, the positions, the log or the stored figures have changed."""
     _LOG.info("Taking in the new prices and positions")
     book, old = opened.book, opened.calculator()
     prices_tab, positions_tab = book.sheets[opened.prices_tab], sheet_of(book, "Position_table", "Positions")
     shown = _stored_figures(book, old)
-    before, listed = own_market(old, files, notes), table_of(old, "Position_table")
+    before, listed = own_market(old, request, notes), table_of(old, "Position_table")
     given_base = label(old.first(SETTINGS["base"]))
-    market, holdings = take_in(files, before, listed, notes, given_base)
+    market, holdings = take_in(request, before, listed, notes, given_base)
     changed = []
     if before is None or not same_prices(before.table, market.table):
         notes += store_prices(book, prices_tab, market, before, old)
         changed.append(prices_tab.name)
-    if files.positions and holdings:
+    if request.positions and holdings:
         base = choose_base(given_base, {one.currency for one in holdings.positions})
         if not same_rows(listed, rows := position_rows(holdings.positions, base)):
             notes += store_positions(book, positions_tab, rows)
@@ -50,7 +51,7 @@ def run_morning(opened: Opened, files: Files, notes: list[Note]) -> tuple[Report
     is_logged = log_report(book, calculator, notes)
     own_tabs = list(dict.fromkeys([*opened.tabs, positions_tab.name, sheet_of(book, "Log_table", "Log").name]))
     headline = store_figures(book, calculator, own_tabs)
-    return headline, bool(changed) or is_logged or _stored_figures(book, calculator) != shown
+    return Update(None, headline, bool(changed) or is_logged or _stored_figures(book, calculator) != shown)
 
 
 def _stored_figures(book: Book, calculator: Calculator) -> list[str]:
@@ -62,12 +63,12 @@ def _stored_figures(book: Book, calculator: Calculator) -> list[str]:
     return [f"{cell:.9g}" if isinstance(cell, float) else str(cell or "") for cell in cells]
 
 
-def own_market(old: Calculator, files: Files, notes: list[Note]) -> Market | None:
+def own_market(old: Calculator, request: Request, notes: list[Note]) -> Market | None:
     """None if the Prices tab cannot be read, and the files are to replace it."""
     try:
         return Market.of_cells(table_of(old, "Price_table"))
     except XlriskError as error:
-        if files.append or not files.prices:
+        if request.append or not request.prices:
             raise about("the workbook's own prices cannot be read: ", error) from None
         notes.append(
             warning(

@@ -1,10 +1,10 @@
 """tail-lab: experiments on what VaR misses and what ES costs."""
 
 from xlrisk.sheets.draft import Draft
+from xlrisk.templates.amounts import AmountsTemplate
 from xlrisk.templates.sections import history
 from xlrisk.templates.sections.inputs import Inputs
 from xlrisk.templates.tail_lab import disaster, loan_book, options, sample_size, summary, two_loans
-from xlrisk.templates.template import Template
 
 
 def _fill(draft: Draft, inputs: Inputs) -> None:
@@ -15,4 +15,4 @@ def _fill(draft: Draft, inputs: Inputs) -> None:
     history.add_scenarios(draft.workings, inputs)
 
 
-TEMPLATE = Template(_fill)
+TEMPLATE = AmountsTemplate("tail-lab", _fill)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlrisk.errors import InputError
+from xlrisk.notes import Note, listing, warning
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book
@@ -35,6 +36,11 @@ class Opened:
     def calculator(self) -> Calculator:
         """A formula that it does not know keeps its stored value, unless that rests on the prices."""
         return Calculator(self.book, partial(is_steady, self.book, [self.prices_tab]))
+
+    def left_behind(self, *own_tabs: str) -> list[Note]:
+        own = [title for title in self.book.sheets if title not in (*self.tabs, *own_tabs)]
+        text = f"your own sheets ({listing(own)}) stay behind in {self.name}; copy them across."
+        return [warning("own sheets", text)] if own else []
 
     def refuse_frozen(self, advice: str) -> None:
         if self.book.definition(FROZEN):

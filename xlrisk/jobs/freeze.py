@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 
 from xlrisk.errors import InputError
@@ -14,21 +13,18 @@ from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.read_back import read_back
 from xlrisk.sheets.xlsx.sheet import Value
-from xlrisk.templates import risk_report
-from xlrisk.templates.build import TEMPLATE_NAMES
+from xlrisk.templates.catalogue import open_template
 from xlrisk.templates.frozen import make_figures_only
-from xlrisk.templates.headline import Headline, read_headline
-from xlrisk.templates.risk_report.headline import ReportHeadline, read_report_headline, refuse_fault
-from xlrisk.templates.updating.opened import Opened, open_workbook
-from xlrisk.templates.updating.positions import warnings_on_positions
+from xlrisk.templates.template import Headline
+from xlrisk.templates.updating.opened import Opened
 
 _HEADLINE = ("Headline_VaR", "Headline_ES")
 
 
 @rarely_collected()
-def freeze(path: Path, name: str = "") -> tuple[bytes, Headline | ReportHeadline]:
+def freeze(path: Path, name: str = "") -> tuple[bytes, Headline]:
     """The template's tabs are calculated anew. The user's formulas keep their stored values, if current."""
-    opened = open_workbook(read_file(path), name or path.name, TEMPLATE_NAMES)
+    template, opened = open_template(read_file(path), name or path.name)
     opened.refuse_frozen(" already")
     book = opened.book
     calculator = Calculator(book, may_keep=lambda _: True)
@@ -39,7 +35,7 @@ def freeze(path: Path, name: str = "") -> tuple[bytes, Headline | ReportHeadline
         if title not in opened.tabs
         for area, _ in book.sheets[title].formulas()
     }
-    headline = _headline(opened, calculator)
+    headline = template.headline(opened, calculator, f"{opened.name} shows no figures, so there are none to keep: ")
     is_current = _agree(stored, [calculator.first(name) for name in _HEADLINE])
     calculator.calculate(list(book.sheets))
     _refuse_unknown(opened, calculator, is_current)
@@ -51,18 +47,6 @@ def freeze(path: Path, name: str = "") -> tuple[bytes, Headline | ReportHeadline
     content = book.to_bytes()
     read_back(content, book)
     return content, headline
-
-
-def _headline(opened: Opened, calculator: Calculator) -> Headline | ReportHeadline:
-    lead = f"{opened.name} shows no figures, so there are none to keep: "
-    if opened.template == risk_report.NAME:
-        refuse_fault(calculator, lead)
-        return read_report_headline(calculator)
-    headline = read_headline(calculator)
-    if headline.problem:
-        raise InputError(lead + headline.problem)
-    is_known = headline.var is not None
-    return replace(headline, notes=tuple(warnings_on_positions(opened, calculator))) if is_known else headline
 
 
 def _stored(book: Book, area: Area) -> list[list[Value]]:

@@ -16,19 +16,19 @@ from xlrisk.prices.history.join import finish
 from xlrisk.prices.table import Options, PriceTable
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW
-from xlrisk.templates.headline import read_headline
+from xlrisk.templates.amounts import new_prices, own_prices, positions
+from xlrisk.templates.amounts.headline import read_headline
 from xlrisk.templates.sections.inputs import capacity_for
 from xlrisk.templates.sections.prices_tab import NO_PRICE, as_stored
-from xlrisk.templates.updating import new_prices, own_prices, positions
+from xlrisk.templates.template import Request, Update
 from xlrisk.templates.updating.growth import grow
 from xlrisk.templates.updating.opened import Opened
 from xlrisk.templates.updating.prices_tab import find_place, write_prices
-from xlrisk.templates.updating.request import Request, Update
 
 _LOG = logging.getLogger(__name__)
 
 
-def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
+def update(opened: Opened, request: Request, spares_unheld: bool, notes: list[Note]) -> Update:
     book, old = opened.book, opened.calculator()
     assets = positions.counted_names(opened, old)
     limits.ASSETS.check(len(assets))
@@ -37,9 +37,9 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
     # In format 1, only the workbooks that have this name spare them.
     spares_unheld &= opened.version > 1 or bool(book.definition("Held_amounts"))
     rules = own_prices.rules(old, assets, _unheld(opened, old, assets) if spares_unheld else ())
-    current = _current(old, rules, needed=request.append or not request.files)
+    current = _current(old, rules, needed=request.append or not request.prices)
     before = read_headline(old, current and own_prices.usable(current, rules))
-    notes = positions.warnings_on_positions(opened, old)
+    notes += positions.warnings_on_positions(opened, old)
     _LOG.info("Taking in the new prices")
     history = _new_history(request, current, rules, notes)
     if lacking := own_prices.unpriced(history):
@@ -48,7 +48,7 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
     prices = finish(history, replace(rules, spelling=request.options.spelling), [])
     refuse_negative(prices)
     limits.WORKBOOK_PRICES.check(prices.values.size)
-    is_rewritten = bool(request.files and (is_new or before.problem))
+    is_rewritten = bool(request.prices and (is_new or before.problem))
     if is_rewritten:
         sheet, stored = book.sheets[opened.prices_tab], as_stored(prices)
         place = find_place(sheet, stored, own_prices.unpriced(current) if current else [])
@@ -56,15 +56,20 @@ def update(opened: Opened, request: Request, spares_unheld: bool) -> Update:
         if place is None:
             _format_anew(opened, old, prices)
     is_refitted = opened.version > 1 and positions.fit_to_positions(opened, old, len(assets))
-    if not (is_rewritten or is_refitted or before.problem or request.anyway):
-        return Update(before, None, notes)
+    if not (is_rewritten or is_refitted or before.problem or request.anyway or not request.prices):
+        return Update(before, replace(before, warnings=()), is_new=False)
     if len(prices.values) > capacity:
         grow(book, opened.tabs, int(capacity), capacity_for(len(prices.values), len(prices.names)))
     if book.definition("PnL_days") is None and (later := book.definition("Later_days")):
         book.define("PnL_days", later)
     # After an append, the reader's plain notes would be about days that the workbook had already.
     notes += warnings_in(prices.notes) if request.append else prices.notes
-    return Update(before, prices, notes)
+    calculator = opened.calculator()
+    after = read_headline(calculator, prices)
+    if after.problem:
+        raise InputError(f"with these prices {opened.name} would show no figures: {after.problem}")
+    calculator.calculate(opened.tabs)
+    return Update(before, after, is_new=True)
 
 
 def _format_anew(opened: Opened, old: Calculator, prices: PriceTable) -> None:
@@ -97,10 +102,10 @@ def _current(old: Calculator, rules: Options, needed: bool) -> PriceTable | None
 
 def _new_history(request: Request, current: PriceTable | None, rules: Options, notes: list[Note]) -> PriceTable:
     """What Prices will hold. Its gaps are left to the workbook's rule, unless an option gives another."""
-    if current and not request.files:
+    if current and not request.prices:
         return current
     options = replace(request.options, assets=rules.assets, unheld=rules.unheld, least_rows=1 if request.append else 2)
-    history = new_prices.read_new(request.files, current, options, notes)
+    history = new_prices.read_new(request.prices, current, options, notes)
     kept = current if request.append else None
     if kept:
         history = new_prices.with_appended(kept, history, options, notes)

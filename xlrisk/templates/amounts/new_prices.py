@@ -17,7 +17,7 @@ from xlrisk.prices.history.join import align
 from xlrisk.prices.history.matching import compare, name_by_prices
 from xlrisk.prices.table import Options, PriceTable, Series, series_of
 from xlrisk.tables.frequency import period_of
-from xlrisk.templates.updating.own_prices import unpriced
+from xlrisk.templates.amounts.own_prices import unpriced
 
 
 def read_new(files: Sequence[Path], old: PriceTable | None, options: Options, notes: list[Note]) -> PriceTable:
