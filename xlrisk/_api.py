@@ -1,7 +1,8 @@
 """The public names, which the package hands out as its own."""
 
 from xlrisk.errors import CalculationError, InputError, TooLittleDataError, XlriskError
-from xlrisk.positions.functions import position_pnl, position_values, risk_report, stress_pnl
+from xlrisk.formulas.report.outputs import risk_report
+from xlrisk.positions.functions import position_pnl, position_values, stress_pnl
 from xlrisk.prices.files import read_prices
 from xlrisk.prices.pasted import clean_prices
 from xlrisk.prices.sample import sample_prices

@@ -8,17 +8,14 @@ currency, and nothing after `as_of` is used. A table with headings comes back as
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.positions.market.series import Market
+from xlrisk.positions.outputs import Table, as_array, pnl_table, portfolio_of, stress_table, values_table
 from xlrisk.positions.portfolio import Portfolio
-from xlrisk.positions.report.outputs import TABLES, part_of, report_of
-from xlrisk.positions.tables import Table, as_array, pnl_table, portfolio_of, stress_table, values_table
-from xlrisk.risk import inputs
 from xlrisk.tables.cells import Grid, cell_of, grid_of
 
 
@@ -62,26 +59,6 @@ def stress_pnl(
     """
     portfolio = portfolio_from(prices, positions, base, as_of)
     return _result(stress_table(portfolio, cells_of(scenarios, "scenarios", "name"), days, output, others), output)
-
-
-def risk_report(
-    prices: Any, positions: Any, settings: Mapping[str, Any] | None = None, output: str = "figures", table: Any = None
-) -> Any:
-    """One of the risk-report workbook's tables, as a DataFrame with NaN for a blank.
-
-    `settings` may have base, as_of, days, confidence, horizon, model, limit and others. `output` is "figures",
-    "holdings", "contributors", "groups", "currencies", "days", "exceptions", "checks" or "words"; with scenarios as
-    the `table`, "stresses" or "worst"; with trades, "what-if".
-    """
-    import pandas as pd
-
-    output = inputs.choice(output, "output", TABLES)
-    rows = grid_of(dict(settings or {}).items())
-    report = report_of(Market.of(prices), cells_of(positions, "positions", "asset"), rows)
-    index = "asset" if output == "what-if" else "name"
-    cells = None if table is None else cells_of(table, "table", index)
-    headings, *body = part_of(report, output, cells, None)
-    return pd.DataFrame([[np.nan if cell is None else cell for cell in row] for row in body], columns=list(headings))
 
 
 def portfolio_from(prices: Any, positions: Any, base: str | None, as_of: dt.date | str | None) -> Portfolio:

@@ -12,12 +12,12 @@ from xlrisk.formulas import results
 from xlrisk.formulas.arguments import choice, grid, number, number_or_text, text
 from xlrisk.formulas.catalogue.common import as_is
 from xlrisk.formulas.declaration import Formula
+from xlrisk.formulas.report import outputs
 from xlrisk.formulas.results import Cell, Result, Rows
-from xlrisk.positions import tables
+from xlrisk.positions import outputs as tables
 from xlrisk.positions.market.series import Market
-from xlrisk.positions.report import outputs
+from xlrisk.positions.outputs import Column, Table, portfolio_of
 from xlrisk.positions.stress import OTHERS
-from xlrisk.positions.tables import Column, Table, portfolio_of
 from xlrisk.risk import inputs
 from xlrisk.tables.cells import Grid, serial, serials
 

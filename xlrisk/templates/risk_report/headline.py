@@ -5,8 +5,8 @@ from __future__ import annotations
 import logging
 
 from xlrisk.errors import InputError
+from xlrisk.formulas.report.words import ALL_WELL
 from xlrisk.notes import warning
-from xlrisk.positions.report.words import ALL_WELL
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.tables.dates import from_number
 from xlrisk.templates.risk_report.workings import figure, word

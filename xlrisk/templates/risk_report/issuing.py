@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from xlrisk.errors import InputError
+from xlrisk.formulas.report.outputs import market_in, report_of
 from xlrisk.notes import Note, warning
 from xlrisk.positions.report.log import Log, read_log
-from xlrisk.positions.report.outputs import market_in, report_of
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.xlsx.area import Area
 from xlrisk.sheets.xlsx.book import Book

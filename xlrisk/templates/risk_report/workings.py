@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xlrisk.formulas.report.parts import FIGURES
+from xlrisk.formulas.report.words import WORDS
 from xlrisk.positions.report.backtest import TESTED_DAYS
-from xlrisk.positions.report.parts import FIGURES
-from xlrisk.positions.report.words import WORDS
 from xlrisk.sheets import style
 from xlrisk.sheets.draft import Draft
 from xlrisk.sheets.formula_text import guarded

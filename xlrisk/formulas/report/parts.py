@@ -9,12 +9,12 @@ from typing import TypeAlias
 import numpy as np
 
 from xlrisk.errors import InputError, XlriskError
+from xlrisk.formulas.report.words import ALL_WELL, words_of
 from xlrisk.kernels.jit import Ints
 from xlrisk.notes import counted
 from xlrisk.positions.report.backtest import TESTED_DAYS
 from xlrisk.positions.report.log import Entry, read_log
 from xlrisk.positions.report.report import Report
-from xlrisk.positions.report.words import ALL_WELL, words_of
 from xlrisk.positions.stress import Stress
 from xlrisk.positions.valuation import Valued
 from xlrisk.tables.cells import Grid

@@ -7,18 +7,22 @@ of its content, and from then on passes the key. A key that this process does no
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import NoReturn
+from typing import Any, NoReturn
+
+import numpy as np
 
 from xlrisk.errors import InputError, TooLittleDataError
+from xlrisk.formulas.report import parts
+from xlrisk.formulas.report.parts import Part
+from xlrisk.positions.functions import cells_of
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.reading.table import read_positions
-from xlrisk.positions.report import parts
-from xlrisk.positions.report.parts import Part
 from xlrisk.positions.report.report import Report
 from xlrisk.positions.report.settings import Settings, read_settings
-from xlrisk.risk import cache
-from xlrisk.tables.cells import Cell, Grid
+from xlrisk.risk import cache, inputs
+from xlrisk.tables.cells import Cell, Grid, grid_of
 
 TABLES = (
     "figures", "holdings", "contributors", "groups", "currencies", "stresses", "worst", "what-if", "days",
@@ -85,3 +89,23 @@ def part_of(report: Report, output: str, table: Grid | None, most: int | None) -
         "checks": parts.checks,
     }
     return whole[output](report) if output in whole else ranked[output](report, most)
+
+
+def risk_report(
+    prices: Any, positions: Any, settings: Mapping[str, Any] | None = None, output: str = "figures", table: Any = None
+) -> Any:
+    """One of the risk-report workbook's tables, as a DataFrame with NaN for a blank.
+
+    `settings` may have base, as_of, days, confidence, horizon, model, limit and others. `output` is "figures",
+    "holdings", "contributors", "groups", "currencies", "days", "exceptions", "checks" or "words"; with scenarios as
+    the `table`, "stresses" or "worst"; with trades, "what-if".
+    """
+    import pandas as pd
+
+    output = inputs.choice(output, "output", TABLES)
+    rows = grid_of(dict(settings or {}).items())
+    report = report_of(Market.of(prices), cells_of(positions, "positions", "asset"), rows)
+    index = "asset" if output == "what-if" else "name"
+    cells = None if table is None else cells_of(table, "table", index)
+    headings, *body = part_of(report, output, cells, None)
+    return pd.DataFrame([[np.nan if cell is None else cell for cell in row] for row in body], columns=list(headings))

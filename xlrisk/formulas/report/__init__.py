@@ -1,0 +1,1 @@
+"""RISK_REPORT's tables and sentences, within what a sheet can hold."""
