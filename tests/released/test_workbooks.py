@@ -40,15 +40,19 @@ def assert_as_released(path, today):
         assert today["Report", 2, 1].startswith("Warning: VaR is over its limit.")
 
 
-@each_book
-def test_in_our_engine(path, tmp_path):
+def calculated(path, tmp_path):
     book = Book(path.read_bytes(), path.name)
     for sheet in book.sheets.values():
         for area, _ in sheet.formulas():
             sheet.fill(area, None)
     Calculator(book).calculate(list(book.sheets))
-    (calculated := tmp_path / "book.xlsx").write_bytes(book.to_bytes())
-    assert_as_released(path, filled(stored(calculated)))
+    (copy := tmp_path / "book.xlsx").write_bytes(book.to_bytes())
+    return filled(stored(copy))
+
+
+@each_book
+def test_in_our_engine(path, tmp_path):
+    assert_as_released(path, calculated(path, tmp_path))
 
 
 @each_book

@@ -14,9 +14,9 @@ from devtools.released import FORMAT_1
 from tests.support.books import AMOUNTS, SHORT, cell_of, filled, load, numpy_figures, stored
 from tests.support.in_calc import assert_recalculates_to_stored, saved_from_calc
 from xlrisk.errors import InputError
+from xlrisk.formats import LATEST
 from xlrisk.jobs.freeze import freeze
 from xlrisk.jobs.new import plan
-from xlrisk.templates.amounts.carry_over import INPUTS
 from xlrisk.templates.template import Request
 
 HELD = SHORT.iloc[:, :3]
@@ -101,7 +101,7 @@ def test_a_released_workbook_freezes(tmp_path):
 @pytest.mark.parametrize("name", ["portfolio-risk", "backtest", "allocation", "tail-lab"])
 def test_every_boxed_cell_is_among_those_carried_over(name, fresh):
     workbook = openpyxl.load_workbook(fresh(name))
-    named = [cell_of(workbook, known) for known in INPUTS if known in workbook.defined_names]
+    named = [cell_of(workbook, known) for known in LATEST.inputs if known in workbook.defined_names]
     boxed = {
         (sheet.title, str(cells))
         for sheet in workbook

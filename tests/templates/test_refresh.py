@@ -148,7 +148,7 @@ def own_column(path):
 def newer_format(path):
     edit(
         path,
-        lambda parts: parts.update({"xl/workbook.xml": parts["xl/workbook.xml"].replace('format">2<', 'format">3<')}),
+        lambda parts: parts.update({"xl/workbook.xml": parts["xl/workbook.xml"].replace('format">3<', 'format">99<')}),
     )
 
 

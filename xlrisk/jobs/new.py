@@ -9,6 +9,7 @@ from pathlib import Path
 from xlrisk.archives import unzip
 from xlrisk.errors import XlriskError
 from xlrisk.files import read_file
+from xlrisk.formats import migrated
 from xlrisk.notes import Note
 from xlrisk.sheets.front import TITLE
 from xlrisk.sheets.garbage import rarely_collected
@@ -33,7 +34,11 @@ class Plan:
             return self.template.build(self.request, None, notes)
         template, opened = self.source
         old = template.contents(opened, self.request, notes)
-        given = {name: value for name, value in old.given.items() if name != TITLE or template is self.template}
+        given = {
+            name: value
+            for name, value in migrated(old.given, opened.format).items()
+            if name != TITLE or template is self.template
+        }
         built = self.template.build(replace(self.request, given={**given, **self.request.given}), old, notes)
         notes.insert(0, Note("carried over", f"Took the {template.holds} of {opened.name}."))
         return built

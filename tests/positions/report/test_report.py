@@ -10,10 +10,10 @@ from scipy import stats
 
 from tests.positions.books import EVERY_KIND, NAN, book, in_euros, market
 from xlrisk import InputError, gpd_var, risk_report, var_cond
+from xlrisk.formats import LATEST
 from xlrisk.formulas.examples import ranges
 from xlrisk.formulas.registry import FORMULAS
 from xlrisk.positions.market.currencies import COMMON
-from xlrisk.positions.report.log import HEADINGS
 
 TABLE = market(480)
 SETTINGS = {"base": "EUR", "days": 200, "confidence": 0.95, "limit": 2000}
@@ -117,7 +117,11 @@ def test_the_change_is_from_the_last_earlier_report_of_the_same_kind():
 
     def changes(confidence):
         rest = None, "EUR", "historical", confidence, 1, 200
-        log = [HEADINGS, (today, 1, 1, 1, *rest), (day, figures["value"] + 1000, figures["VaR"] - 7, 1, *rest)]
+        log = [
+            LATEST.log_columns,
+            (today, 1, 1, 1, *rest),
+            (day, figures["value"] + 1000, figures["VaR"] - 7, 1, *rest),
+        ]
         words = lines("words", [*log, (day - dt.timedelta(1), 1, 1, 1, *rest)])
         return words["value"].splitlines()[1], words["VaR"].splitlines()[1]
 

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from xlrisk.errors import InputError, TooLittleDataError
+from xlrisk.formats import FORMATS, LATEST, SECOND
 from xlrisk.formulas.report import parts
 from xlrisk.formulas.report.parts import Part
 from xlrisk.positions.functions import cells_of
@@ -24,10 +25,7 @@ from xlrisk.positions.report.settings import Settings, read_settings
 from xlrisk.risk import cache, inputs
 from xlrisk.tables.cells import Cell, Grid, grid_of
 
-TABLES = (
-    "figures", "holdings", "contributors", "groups", "currencies", "stresses", "worst", "what-if", "days",
-    "exceptions", "checks", "words", "chart",
-)  # fmt: skip
+TABLES = tuple(LATEST.widths)
 _KEY = "xlrisk prices "
 
 
@@ -65,7 +63,19 @@ def _report(market: Market, positions: tuple[tuple[Cell, ...], ...], settings: S
 
 
 def part_of(report: Report, output: str, table: Grid | None, most: int | None) -> Part:
-    """`table` holds the scenarios, the trades or the log. A ranking keeps to `most` rows."""
+    """`table` holds the scenarios, the trades or the log. A ranking keeps to `most` rows.
+
+    A report of format 2 states no format, but is known by that: it always asks for a number of rows.
+    """
+    layout = FORMATS[report.settings.format or (LATEST if most is None else SECOND).number]
+    headings, *body = (row[: layout.widths[output]] for row in _part(report, output, table, most))
+    if labels := layout.rows.get(output):
+        found, note = {row[0]: row for row in body}, body[-1:] if output == "what-if" else []
+        body = [*(found.get(label, (label, "")) for label in labels), *note]
+    return [headings, *body]
+
+
+def _part(report: Report, output: str, table: Grid | None, most: int | None) -> Part:
     if output in ("stresses", "worst", "what-if"):
         if table is None:
             wanted = "trades" if output == "what-if" else "scenarios"

@@ -1,4 +1,4 @@
-"""The tables of a report, each under its headings. Workbooks rely on the order of their rows and columns."""
+"""The tables of a report, each under its headings. A new column goes at the end."""
 
 from __future__ import annotations
 
@@ -22,10 +22,6 @@ from xlrisk.tables.cells import Grid
 Value: TypeAlias = float | str | dt.date | None
 Part: TypeAlias = list[Sequence[Value]]
 
-FIGURES = (
-    "as of", "value", "gross exposure", "net exposure", "VaR", "ES", "limit use", "days", "exceptions", "zone",
-    "DV01",
-)  # fmt: skip
 HOLDINGS = (
     "Position", "Kind", "Group", "Currency", "Units", "Price", "Price date", "Exchange rate", "Value", "Exposure",
     "ES contribution", "Share of ES",
@@ -36,9 +32,12 @@ _UNNAMED = "(none)"
 def figures(report: Report) -> Part:
     found = report.exceptions
     backtest = (None, None) if isinstance(found, XlriskError) else (float(found.exceeded.sum()), found.zone)
-    money = report.value, report.gross, report.net, report.var, report.es
-    values = report.history.as_of, *money, report.limit_use, float(report.days), *backtest, report.dv01
-    return [("Figure", "Value"), *zip(FIGURES, values, strict=True)]
+    values: dict[str, Value] = {
+        "as of": report.history.as_of, "value": report.value, "gross exposure": report.gross,
+        "net exposure": report.net, "VaR": report.var, "ES": report.es, "limit use": report.limit_use,
+        "days": float(report.days), "exceptions": backtest[0], "zone": backtest[1], "DV01": report.dv01,
+    }  # fmt: skip
+    return [("Figure", "Value"), *values.items()]
 
 
 def words(report: Report, log: Grid | None) -> Part:

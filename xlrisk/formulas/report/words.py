@@ -10,11 +10,6 @@ from xlrisk.positions.checks import SUBJECTS
 from xlrisk.positions.report.log import Entry
 from xlrisk.positions.report.report import Report
 
-# Workbooks find each line by its place, so a new one goes at the end.
-WORDS = (
-    "alert", "basis", "value", "gross", "net", "VaR label", "VaR", "ES label", "ES", "limit", "exceptions",
-    "exceptions note", "rates 1", "rates 2", *(f"warning {at}" for at in range(1, 6)),
-)  # fmt: skip
 ALL_WELL = "Nothing was found wrong with the data."
 _RATE_LINES, _WARNING_LINES = 2, 5
 _ROOM = 220  # Characters, which leaves some for the words that are put around them.
@@ -46,7 +41,7 @@ def words_of(report: Report, last: Entry | str | None) -> dict[str, str]:
     }
     words |= {f"rates {at}": line for at, line in enumerate(_rates(report), 1)}
     words |= {f"warning {at}": line for at, line in enumerate(warning_lines(report.checks), 1)}
-    return {name: words.get(name, "") for name in WORDS}
+    return words
 
 
 def _capital(text: str) -> str:

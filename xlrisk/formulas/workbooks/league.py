@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -18,7 +17,10 @@ from xlrisk.risk.backtests import comparison
 from xlrisk.risk.backtests.league import IN_SET, LEAGUE, NOT_REJECTED, LeagueRow, compare_models
 from xlrisk.risk.measures.conditional import es_cond, var_cond
 
-COLUMNS = (*(field.name for field in dataclasses.fields(LeagueRow)), "var", "es", "standing", "finding")
+# Released workbooks read these by position, so they do not follow LeagueRow.
+_TESTED = """rank model observations exceptions kupiec_p independence_p z2_p quantile_loss fz0_loss verdict dropped tail
+    volatility mcs_p note""".split()
+COLUMNS = (*_TESTED, "var", "es", "standing", "finding")
 # The last column, from the top.
 FINDINGS = ("models", "figures", "historical verdict", "historical reason", "tests")
 _WITHOUT_CENTS = 1_000_000
@@ -45,7 +47,7 @@ def league(pnl: ArrayLike, confidence: float = 0.99, window: int = 500, refit: i
     for row, finding in zip(rows, findings, strict=True):
         is_among_best = "yes" if row in best else "no"
         standing = "" if is_short or math.isnan(row.mcs_p) else is_among_best
-        table.append([*map(_shown, (*vars(row).values(), *figures[row.model])), standing, finding])
+        table.append([*map(_shown, (*map(vars(row).get, _TESTED), *figures[row.model])), standing, finding])
     return results.table([column.replace("_", " ") for column in COLUMNS], table)
 
 

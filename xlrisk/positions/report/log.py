@@ -5,17 +5,17 @@ from __future__ import annotations
 import datetime as dt
 import math
 from dataclasses import dataclass, fields
+from itertools import takewhile
 
 from xlrisk.errors import InputError
+from xlrisk.formats import LATEST, SECOND
 from xlrisk.tables.cells import Cell, Grid, label
 from xlrisk.tables.notation import Notation, is_empty, text_in
-
-HEADINGS = ("Date", "Value", "VaR", "ES", "Limit", "Currency", "Model", "Confidence", "Horizon", "Look-back")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """In the order of the headings."""
+    """In the order of the latest format's columns. A field that an earlier log lacks needs a default."""
 
     date: dt.date
     value: float | None
@@ -55,16 +55,16 @@ class Log:
 
 def read_log(grid: Grid) -> Log:
     """The user may sort it, and add columns and lines of notes."""
-    wanted = [heading.casefold() for heading in HEADINGS]
+    wanted = [heading.casefold() for heading in LATEST.log_columns]
     for top, row in enumerate(grid):
         labels = [label(cell).casefold() for cell in row]
-        if all(heading in labels for heading in wanted):
-            columns = tuple(map(labels.index, wanted))
+        columns = tuple(map(labels.index, takewhile(labels.__contains__, wanted)))
+        if len(columns) >= len(SECOND.log_columns):
             rows = {at: [row[column] for column in columns] for at, row in enumerate(grid) if at > top}
             # A line of notes has nothing beside its first cell.
             entries = {at: _entry(row, at) for at, row in rows.items() if not all(map(is_empty, row[1:]))}
             return Log(top, columns, entries)
-    raise InputError(f"the log has lost some of its headings; restore {', '.join(HEADINGS)}")
+    raise InputError(f"the log has lost some of its headings; restore {', '.join(SECOND.log_columns)}")
 
 
 def _entry(row: list[Cell], at: int) -> Entry:
@@ -75,6 +75,6 @@ def _entry(row: list[Cell], at: int) -> Entry:
         raise InputError(f"the date {where} is missing")
     rest = {
         field.name: text_in(cell) if field.type == "str" else notation.number(cell, f"the {heading} {where}")
-        for field, heading, cell in zip(fields(Entry)[1:], HEADINGS[1:], row[1:], strict=True)
+        for field, heading, cell in zip(fields(Entry)[1:], LATEST.log_columns[1:], row[1:], strict=False)
     }
     return Entry(date, **rest)  # type: ignore[arg-type]

@@ -7,14 +7,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from xlrisk.errors import InputError
+from xlrisk.formats import FORMATS, LATEST
 from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.stress import OTHERS
 from xlrisk.risk import inputs
 from xlrisk.tables.cells import Cell, Grid, label
 from xlrisk.tables.notation import Notation, refuse_error, text_in
 from xlrisk.tables.words import key
-
-LABELS = ("base", "as_of", "days", "confidence", "horizon", "model", "limit", "others")
 
 
 @dataclass(frozen=True)
@@ -27,17 +26,21 @@ class Settings:
     model: str = "historical"
     limit: float | None = None
     others: str = "follow"
+    # That of the workbook which asks.
+    format: int | None = None
 
 
 def read_settings(grid: Grid) -> Settings:
     """A blank is the default."""
-    cells: dict[str, Cell] = dict.fromkeys(LABELS)
+    cells: dict[str, Cell] = dict.fromkeys([*LATEST.settings, "format"])
     for row in grid:
         if not any(map(label, row)):
             continue
-        name = next((name for name in LABELS if key(name) == key(label(row[0]))), None)
+        name = next((name for name in cells if key(name) == key(label(row[0]))), None)
         if name is None or len(row) != 2:
-            raise InputError(f"each row of settings must be a value beside one of the labels {', '.join(LABELS)}")
+            raise InputError(
+                f"each row of settings must be a value beside one of the labels {', '.join(LATEST.settings)}"
+            )
         refuse_error(row[1], f"the input {name}")
         cells[name] = row[1]
     notation = Notation()
@@ -47,6 +50,10 @@ def read_settings(grid: Grid) -> Settings:
     limit = notation.number(cells["limit"], "the VaR limit")
     if limit is not None and limit <= 1:
         raise InputError(f"the VaR limit is {limit:g}; give it as an amount of money, or leave it blank")
+    if (number := notation.number(cells["format"], "the format")) is not None and not (
+        number in FORMATS and number > 1
+    ):
+        raise InputError(f"this xlrisk knows no report of format {number:g}; upgrade it")
     return Settings(
         base=text_in(cells["base"]) or None,
         as_of=notation.day(cells["as_of"], "the as-of date"),
@@ -56,6 +63,7 @@ def read_settings(grid: Grid) -> Settings:
         model=_one_of(cells["model"], "the model", MODELS),
         limit=limit,
         others=_one_of(cells["others"], "others", OTHERS),
+        format=None if number is None else int(number),
     )
 
 

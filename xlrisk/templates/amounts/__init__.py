@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from xlrisk import limits
 from xlrisk.errors import InputError
+from xlrisk.formats import LATEST
 from xlrisk.notes import Note, listing
 from xlrisk.prices.files import read_files
 from xlrisk.prices.history.checks import refuse_negative
@@ -20,7 +21,7 @@ from xlrisk.templates.amounts import carry_over, refresh
 from xlrisk.templates.amounts.headline import read_headline
 from xlrisk.templates.amounts.positions import warnings_on_positions
 from xlrisk.templates.frozen import make_figures_only
-from xlrisk.templates.sections.inputs import FORMAT_VERSION, READING, Inputs, capacity_for
+from xlrisk.templates.sections.inputs import READING, Inputs, capacity_for
 from xlrisk.templates.template import Contents, Headline, Request, Template, Update, amounts_for
 from xlrisk.templates.updating.opened import Opened
 
@@ -67,7 +68,7 @@ class AmountsTemplate(Template):
         draft = Draft(capacity_for(len(prices.values), len(prices.names)), given)
         self.fill(draft, Inputs(prices, amounts, given, pasted, self.spares_unheld))
         draft.name("xlrisk_template", f'"{self.name}"')
-        draft.name("xlrisk_format", FORMAT_VERSION)
+        draft.name("xlrisk_format", LATEST.number)
         book = draft.to_book(self.name)
         calculator = Calculator(book)
         headline = read_headline(calculator, prices)

@@ -21,13 +21,6 @@ from xlrisk.templates.sections.inputs import READING
 from xlrisk.templates.template import Contents, Request
 from xlrisk.templates.updating.opened import Opened
 
-# Every boxed cell of every template, but for the positions.
-INPUTS = (
-    *"""Report_title Confidence_level Horizon Threshold Threshold_type Window_days Refit_days Chosen_model
-    Capital_period Own_confidence Own_sign Least_weight Greatest_weight Loan_size Loan_chance Loan_profit
-    Disaster_chance Option_days Option_volatility Default_rate Recovery_rate Loan_seed Tail_df Study_days""".split(),
-    *READING.values(),
-)
 _PASTED = ("Own_dates", "Own_PnL", "Own_VaR", "Own_ES")
 
 
@@ -35,7 +28,7 @@ def contents_of(opened: Opened, request: Request, notes: list[Note]) -> Contents
     old = opened.calculator()
     held, given = listed_positions(opened, old), _inputs(opened, old)
     notes += opened.left_behind()
-    cells = [listed_rows(opened, old), *filter(None, map(old.area, INPUTS))]
+    cells = [listed_rows(opened, old), *filter(None, map(old.area, opened.format.inputs))]
     formulas = [area for title in opened.tabs for area, _ in opened.book.sheets[title].formulas()]
     if any(cell.sheet == area.sheet and cell.overlaps(area) for cell in cells for area in formulas):
         notes.append(warning("formulas", "amounts and inputs that were formulas are now their values."))
@@ -69,7 +62,7 @@ def continued(
 
 def _inputs(opened: Opened, old: Calculator) -> dict[str, float | str]:
     given: dict[str, float | str] = {}
-    for name in (name for name in INPUTS if opened.book.definition(name)):
+    for name in (name for name in opened.format.inputs if opened.book.definition(name)):
         grid = old.read(name)
         if grid is None or isinstance(grid[0][0], Failure | bool):
             raise InputError(f"the input {name} of {opened.name} has no value that xlrisk can use; type one there")

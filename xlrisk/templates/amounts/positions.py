@@ -35,7 +35,7 @@ def listed_rows(opened: Opened, calculator: Calculator) -> Area:
 def counted_names(opened: Opened, calculator: Calculator) -> tuple[str, ...]:
     """The assets whose prices the workbook reads. Format 1 knows only those that it was made with."""
     rows = listed_rows(opened, calculator).column(0)
-    names = calculator.read("Asset_names" if opened.version == 1 else str(rows))
+    names = calculator.read(str(rows) if opened.format.follows_positions else "Asset_names")
     if names is None:
         raise InputError(f"only a spreadsheet can calculate the assets' names in {opened.name}; type them instead")
     if not (found := tuple(label(name) for [name] in names if not is_blank(name))):
@@ -54,7 +54,7 @@ def listed_positions(opened: Opened, calculator: Calculator) -> Positions:
 
 def warnings_on_positions(opened: Opened, calculator: Calculator) -> list[Note]:
     """Format 1 says nothing of a row that was inserted at either end of its positions."""
-    if opened.version > 1:
+    if opened.format.follows_positions:
         return []
     rows, counted = listed_rows(opened, calculator), calculator.area("Asset_names")
     sheet = opened.book.sheets[rows.sheet]

@@ -34,9 +34,8 @@ def update(opened: Opened, request: Request, spares_unheld: bool, notes: list[No
     limits.ASSETS.check(len(assets))
     if not isinstance(capacity := old.first("Capacity"), float):
         raise InputError(f"{opened.name} has lost the name Capacity; make a new workbook")
-    # In format 1, only the workbooks that have this name spare them.
-    spares_unheld &= opened.version > 1 or bool(book.definition("Held_amounts"))
-    rules = own_prices.rules(old, assets, _unheld(opened, old, assets) if spares_unheld else ())
+    follows = opened.format.follows_positions
+    rules = own_prices.rules(old, assets, _unheld(opened, old, assets) if spares_unheld and follows else ())
     current = _current(old, rules, needed=request.append or not request.prices)
     before = read_headline(old, current and own_prices.usable(current, rules))
     notes += positions.warnings_on_positions(opened, old)
@@ -52,10 +51,10 @@ def update(opened: Opened, request: Request, spares_unheld: bool, notes: list[No
     if is_rewritten:
         sheet, stored = book.sheets[opened.prices_tab], as_stored(prices)
         place = find_place(sheet, stored, own_prices.unpriced(current) if current else [])
-        notes += write_prices(book, sheet, stored, place, NO_PRICE, old, opened.version > 1)
+        notes += write_prices(book, sheet, stored, place, NO_PRICE, old, follows)
         if place is None:
             _format_anew(opened, old, prices)
-    is_refitted = opened.version > 1 and positions.fit_to_positions(opened, old, len(assets))
+    is_refitted = follows and positions.fit_to_positions(opened, old, len(assets))
     if not (is_rewritten or is_refitted or before.problem or request.anyway or not request.prices):
         return Update(before, replace(before, warnings=()), is_new=False)
     if len(prices.values) > capacity:
@@ -84,8 +83,6 @@ def _format_anew(opened: Opened, old: Calculator, prices: PriceTable) -> None:
 
 
 def _unheld(opened: Opened, old: Calculator, assets: tuple[str, ...]) -> tuple[str, ...]:
-    if opened.version == 1:
-        return unheld_among(assets, [amount for [amount] in old.read("Amounts") or []])
     rows = old.read(str(positions.listed_rows(opened, old))) or []
     return unheld_among(assets, [row[-1] for row in rows if not is_blank(row[0])])
 

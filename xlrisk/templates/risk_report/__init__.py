@@ -21,7 +21,6 @@ from xlrisk.templates.risk_report.intake import take_in
 from xlrisk.templates.risk_report.issuing import log_of, sheet_of, table_of
 from xlrisk.templates.risk_report.morning import own_market, run_morning
 from xlrisk.templates.risk_report.starters import SAMPLE_INPUTS, SAMPLE_POSITIONS
-from xlrisk.templates.risk_report.workings import SETTINGS
 from xlrisk.templates.template import Contents, Headline, Request, Template, Update, amounts_for
 from xlrisk.templates.updating.opened import Opened
 
@@ -54,8 +53,8 @@ class ReportTemplate(Template):
             *(sheet_of(opened.book, f"{stem}_table", stem).name for stem in ("Position", "Log"))
         )
         market = own_market(old, request, notes)
-        cells = {name: table_of(old, name)[0][0] for name in (TITLE, *SETTINGS.values())}
-        given = {SETTINGS["days"]: "all"} | {
+        cells = {name: table_of(old, name)[0][0] for name in (TITLE, *opened.format.settings.values())}
+        given = {opened.format.settings["days"]: "all"} | {
             name: cell for name, cell in cells.items() if isinstance(cell, float | str)
         }
         rows = old.read("Scenario_table") or []
@@ -71,7 +70,7 @@ class ReportTemplate(Template):
 
     def headline(self, opened: Opened, calculator: Calculator, lead: str) -> Headline:
         refuse_fault(calculator, lead)
-        return read_report_headline(calculator)
+        return read_report_headline(calculator, opened.format)
 
 
 TEMPLATE = ReportTemplate()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from xlrisk.formats import LATEST
 from xlrisk.notes import Note
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.portfolio import Portfolio
@@ -22,8 +23,7 @@ from xlrisk.templates.risk_report.starters import starting_scenarios
 from xlrisk.templates.risk_report.stored_log import record
 from xlrisk.templates.risk_report.stored_positions import position_rows, store_positions
 from xlrisk.templates.risk_report.stored_prices import refuse_too_many
-from xlrisk.templates.risk_report.workings import SETTINGS, add_workings
-from xlrisk.templates.sections.inputs import FORMAT_VERSION
+from xlrisk.templates.risk_report.workings import add_workings
 from xlrisk.templates.template import Contents, Headline, Request
 from xlrisk.templates.updating.prices_tab import write_prices
 
@@ -38,7 +38,7 @@ def build_report(
 ) -> tuple[bytes, Headline]:
     """With every formula's value stored. Unless `old` has scenarios, it starts with the usual ones."""
     refuse_too_many(market)
-    settings = read_settings([(label, request.given.get(name)) for label, name in SETTINGS.items()])
+    settings = read_settings([(label, request.given.get(name)) for label, name in LATEST.settings.items()])
     portfolio, notes = Portfolio.alone(market, holdings, settings.base, settings.as_of), list[Note]()
     given, base = _inputs(request.given, settings, portfolio), portfolio.history.base
     scenarios = (
@@ -46,7 +46,7 @@ def build_report(
     )
     book = _draft(len(market.dates) + _SPARE_DAYS, given, scenarios).to_book(NAME)
     write_prices(book, book.sheets["Prices"], market.table, None, None)
-    store_positions(book, book.sheets["Positions"], position_rows(portfolio.positions, base))
+    store_positions(book, book.sheets["Positions"], position_rows(portfolio.positions, base), LATEST)
     for entry in old.log if old else ():
         record(book, book.sheets["Log"], log_of(book), entry, [])
     calculator = Calculator(book)
@@ -54,7 +54,7 @@ def build_report(
     if base and not any(position.currency for position in portfolio.positions):
         notes.append(Note("base", f"No position names a currency, so all the prices are taken to be in {base}."))
     log_report(book, calculator, notes)
-    headline = store_figures(book, calculator, list(book.sheets))
+    headline = store_figures(book, calculator, list(book.sheets), LATEST)
     if request.values:
         make_figures_only(book, calculator)
     return book.to_bytes(), replace(headline, warnings=[*notes, *headline.warnings])
@@ -63,12 +63,12 @@ def build_report(
 def _inputs(given: Mapping[str, float | str], settings: Settings, portfolio: Portfolio) -> dict[str, float | str]:
     """As the workbook holds them. A history that is too short is refused before any of it is written."""
     is_long = len(portfolio.history.calendar.rows) > LOOK_BACK
-    days = LOOK_BACK if is_long and SETTINGS["days"] not in given else settings.days
+    days = LOOK_BACK if is_long and LATEST.settings["days"] not in given else settings.days
     portfolio.history.look_back(days, least=2)
     # If some positions name no currency, the base stays blank, and the report says what was taken for them.
     is_evident = settings.base or all(position.currency for position in portfolio.positions)
     read = {"base": portfolio.history.base if is_evident else None, "days": days, "confidence": settings.confidence}
-    inputs = {**given, **{SETTINGS[setting]: value for setting, value in read.items()}}
+    inputs = {**given, **{LATEST.settings[setting]: value for setting, value in read.items()}}
     return {name: value for name, value in inputs.items() if value}
 
 
@@ -86,5 +86,5 @@ def _draft(capacity: int, given: Mapping[str, float | str], scenarios: Sequence[
     list_tabs.add_log(draft)
     entry_tabs.add_prices(draft)
     draft.name("xlrisk_template", f'"{NAME}"')
-    draft.name("xlrisk_format", FORMAT_VERSION)
+    draft.name("xlrisk_format", LATEST.number)
     return draft

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlrisk import limits
+from xlrisk.formats import LATEST
 from xlrisk.positions.instruments import KINDS
 from xlrisk.positions.report.models import MODELS
 from xlrisk.positions.report.settings import Settings
@@ -18,13 +19,19 @@ from xlrisk.sheets.rules import between, one_of
 from xlrisk.sheets.xlsx.area import LAST_ROW
 from xlrisk.sheets.xlsx.sheet import Value
 from xlrisk.templates.risk_report.report_tab import colour_limit_use
-from xlrisk.templates.risk_report.stored_positions import COLUMNS
-from xlrisk.templates.risk_report.workings import SETTINGS, STRESS_ROWS, has_no_table, shown
+from xlrisk.templates.risk_report.workings import STRESS_ROWS, has_no_table, shown
 
 FAULT = 'IF(Ready,"","No figures: "&Status)'
 SCENARIO_HEADINGS = ("name", "start", "end", "asset", "shock")
 _TRADE_ROWS, _SPARE_SCENARIO_ROWS = 12, 14
 _ANYTHING = {"validate": "any"}
+# The width and number format of each column of positions. The last only checks an export's quantities.
+_LOOKS = (
+    (26, style.TEXT), (15, "#,##0.00##"), (15, style.MONEY), (9, style.TEXT), (9, style.TEXT), (10, "#,##0.00##"),
+    (10, style.PRICE), (12, style.DATE), (10, "0.0#%"), (9, "0.0#%"), (14, style.TEXT), (20, style.TEXT),
+    (15, style.MONEY),
+)  # fmt: skip
+COLUMNS = [(heading, *look) for heading, look in zip(LATEST.position_columns, _LOOKS, strict=True)]
 
 
 def add_inputs(draft: Draft) -> None:
@@ -33,7 +40,7 @@ def add_inputs(draft: Draft) -> None:
 
     def add(setting: str, label: str, note: str, rule: dict[str, Any], number: str = style.TEXT) -> None:
         tab.set_height(tab.row, 20)
-        tab.input(label, getattr(Settings, setting), number, note, SETTINGS[setting], rule)
+        tab.input(label, getattr(Settings, setting), number, note, LATEST.settings[setting], rule)
 
     tab.set_height(tab.row, 20)
     tab.input("Name", "Daily risk report", style.TEXT, "The report's title.", TITLE, _ANYTHING)
@@ -156,7 +163,7 @@ def add_what_if(draft: Draft) -> None:
     unread = '"No figures after the trades: a cell among them holds an error value."'
     tab.verdict(f'=IF(Ready,IF({has_no_table("Trade_results")},{unread},INDEX(Trade_results,6,1)),"")', 2, "headline")
     tab.headings(["", "Before", "After", "Change"])
-    for row, label in enumerate(("VaR", "ES", "Gross exposure", "Net exposure", "Use of the limit"), 1):
+    for row, label in enumerate(LATEST.rows["what-if"], 1):
         number = style.PERCENT if row == 5 else style.COUNT
         tab.put(tab.row, 0, label, "label")
         for column, look in enumerate((number, number, f"+{number};-{number};{number}"), 1):

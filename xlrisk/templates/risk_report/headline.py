@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 
 from xlrisk.errors import InputError
+from xlrisk.formats import Format
 from xlrisk.formulas.report.words import ALL_WELL
 from xlrisk.notes import warning
 from xlrisk.sheets.engine.calculator import Calculator
@@ -25,19 +26,19 @@ def refuse_fault(calculator: Calculator, lead: str = "") -> None:
         raise InputError(lead + str(status).removesuffix("."))
 
 
-def read_report_headline(calculator: Calculator) -> Headline:
+def read_report_headline(calculator: Calculator, layout: Format) -> Headline:
     """Of a workbook that shows figures."""
 
     def text(name: str) -> str:
-        return str(calculator.first(word(name)) or "").replace("\n", "; ")
+        return str(calculator.first(word(name, layout)) or "").replace("\n", "; ")
 
     def line(label: str, name: str, note: str, look: str = ",.0f") -> str:
-        value = calculator.first(figure(name))
+        value = calculator.first(figure(name, layout))
         return f"{label}: {value:{look}} ({text(note)})" if isinstance(value, float) else f"{text(note)}."
 
-    use = calculator.first(figure("limit use"))
+    use = calculator.first(figure("limit use", layout))
     lines = (
-        f"As of {from_number(calculator.first(figure('as of')))}. {text('basis')}",
+        f"As of {from_number(calculator.first(figure('as of', layout)))}. {text('basis')}",
         line("Value", "value", "value"),
         line(text("VaR label"), "VaR", "VaR"),
         line(text("ES label"), "ES", "ES"),
@@ -47,5 +48,7 @@ def read_report_headline(calculator: Calculator) -> Headline:
     )
     warnings = [text(f"warning {at}") for at in range(1, 6)]
     found = [warning("checks", one) for one in warnings if one not in ("", ALL_WELL)]
-    var, es = (value if isinstance(value := calculator.first(figure(name)), float) else None for name in ("VaR", "ES"))
+    var, es = (
+        value if isinstance(value := calculator.first(figure(name, layout)), float) else None for name in ("VaR", "ES")
+    )
     return Headline("\n".join(filter(None, lines)), found, var, es)

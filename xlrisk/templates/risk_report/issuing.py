@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xlrisk.errors import InputError
+from xlrisk.formats import Format
 from xlrisk.formulas.report.outputs import market_in, report_of
 from xlrisk.notes import Note, warning
 from xlrisk.positions.report.log import Log, read_log
@@ -63,14 +64,14 @@ def log_report(book: Book, calculator: Calculator, notes: list[Note]) -> bool:
     return record(book, sheet_of(book, "Log_table", "Log"), log_of(book), report.entry, notes)
 
 
-def store_figures(book: Book, calculator: Calculator, tabs: list[str]) -> Headline:
+def store_figures(book: Book, calculator: Calculator, tabs: list[str], layout: Format) -> Headline:
     calculator.calculate(tabs)
     ends = {sheet_of(book, "Log_table", "Log").name: max([*log_of(book).entries, _LOG_CHART_ROWS])}
     for name in ("Holding_table", "Check_table"):
         if area := calculator.area(name):
             ends[area.sheet] = area.top + sum(any(row) for row in calculator.read(name) or ())
     _print_down_to(book, ends)
-    return read_report_headline(calculator)
+    return read_report_headline(calculator, layout)
 
 
 def _print_down_to(book: Book, ends: dict[str, int]) -> None:

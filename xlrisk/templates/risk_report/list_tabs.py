@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xlrisk import limits
-from xlrisk.positions.report.log import HEADINGS
+from xlrisk.formats import LATEST
 from xlrisk.sheets import style
 from xlrisk.sheets.draft import Draft
 from xlrisk.sheets.layout import Tab
@@ -76,7 +76,7 @@ def add_log(draft: Draft) -> None:
     line = "What xlrisk new and xlrisk refresh reported, once for each date. Earlier rows never change."
     _open(tab, line, _LOG, None, [_CHART_WIDTH])
     top = tab.row
-    for column, heading in enumerate(HEADINGS):
+    for column, heading in enumerate(LATEST.log_columns):
         tab.put(top, column, heading, "heading")
     chart = log_chart(tab, top)
     chart.set_size({"width": 7 * _CHART_WIDTH - 12, "height": 340})

@@ -20,7 +20,6 @@ from xlrisk.templates.risk_report.intake import take_in
 from xlrisk.templates.risk_report.issuing import log_report, sheet_of, store_figures, table_of
 from xlrisk.templates.risk_report.stored_positions import position_rows, same_rows, store_positions
 from xlrisk.templates.risk_report.stored_prices import store_prices
-from xlrisk.templates.risk_report.workings import SETTINGS
 from xlrisk.templates.template import Request, Update
 from xlrisk.templates.updating.opened import Opened
 
@@ -34,7 +33,7 @@ def run_morning(opened: Opened, request: Request, notes: list[Note]) -> Update:
     prices_tab, positions_tab = book.sheets[opened.prices_tab], sheet_of(book, "Position_table", "Positions")
     shown = _stored_figures(book, old)
     before, listed = own_market(old, request, notes), table_of(old, "Position_table")
-    given_base = label(old.first(SETTINGS["base"]))
+    given_base = label(old.first(opened.format.settings["base"]))
     market, holdings = take_in(request, before, listed, notes, given_base)
     changed = []
     if before is None or not same_prices(before.table, market.table):
@@ -43,14 +42,14 @@ def run_morning(opened: Opened, request: Request, notes: list[Note]) -> Update:
     if request.positions and holdings:
         base = choose_base(given_base, {one.currency for one in holdings.positions})
         if not same_rows(listed, rows := position_rows(holdings.positions, base)):
-            notes += store_positions(book, positions_tab, rows)
+            notes += store_positions(book, positions_tab, rows, opened.format)
             changed.append(positions_tab.name)
     calculator = Calculator(book, partial(is_steady, book, [prices_tab.name, *changed]))
     hint = f" ({FORGOT_APPEND})" if any(note.code == "history lost" for note in notes) else ""
     refuse_fault(calculator, f"{opened.name} would show no figures{hint}, and was left as it is: ")
     is_logged = log_report(book, calculator, notes)
     own_tabs = list(dict.fromkeys([*opened.tabs, positions_tab.name, sheet_of(book, "Log_table", "Log").name]))
-    headline = store_figures(book, calculator, own_tabs)
+    headline = store_figures(book, calculator, own_tabs, opened.format)
     return Update(None, headline, bool(changed) or is_logged or _stored_figures(book, calculator) != shown)
 
 

@@ -35,7 +35,7 @@ def record(book: Book, sheet: Sheet, log: Log, entry: Entry, notes: list[Note]) 
         row = end + 1
         if any(sheet.get(row, column).value is not None for column in log.columns):
             raise InputError(f"the log needs row {row + 1} of {sheet.name}; move what is there")
-    for column, value in zip(log.columns, vars(entry).values(), strict=True):
+    for column, value in zip(log.columns, vars(entry).values(), strict=False):
         stored = serial(value) if isinstance(value, dt.date) else value
         cell = sheet.set(row, column, None if stored == "" else stored)
         cell.style = sheet.get(end, column).style if log.entries else cell.style

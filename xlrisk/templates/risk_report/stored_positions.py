@@ -3,76 +3,68 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import dropwhile
 
+from xlrisk.formats import LATEST, Format
 from xlrisk.notes import Note, counted, listing, warning
+from xlrisk.positions.instruments import TERMS
 from xlrisk.positions.market.currencies import DOLLAR, unit_of
 from xlrisk.positions.position import Position
-from xlrisk.sheets import style
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.sheets.xlsx.sheet import Sheet, Value
-from xlrisk.tables.cells import Cell, Grid, label, serial
-
-_UNITS = "#,##0.00##"
-# Each with its width and number format. The last only checks an export's quantities.
-COLUMNS = (
-    ("asset", 26, style.TEXT),
-    ("quantity", 15, _UNITS),
-    ("amount", 15, style.MONEY),
-    ("kind", 9, style.TEXT),
-    ("currency", 9, style.TEXT),
-    ("multiplier", 10, "#,##0.00##"),
-    ("strike", 10, style.PRICE),
-    ("expiry", 12, style.DATE),
-    ("volatility", 10, "0.0#%"),
-    ("interest", 9, "0.0#%"),
-    ("proxy", 14, style.TEXT),
-    ("group", 20, style.TEXT),
-    ("market value", 15, style.MONEY),
-)
-_HEADINGS: list[Cell] = [heading for heading, _, _ in COLUMNS]
+from xlrisk.tables.cells import Grid, label, serial
 
 
-def position_rows(positions: Sequence[Position], base: str) -> list[list[Value]]:
-    rows: list[list[Value]] = []
+def position_rows(positions: Sequence[Position], base: str) -> list[dict[str, Value]]:
+    """The filled cells of each, by their headings."""
+    rows = []
     for one in positions:
         currency = unit_of(one.currency, base)[0] if one.currency == DOLLAR else one.currency
-        terms = [serial(term) if isinstance(term, dt.date) else term for term in one.terms.values()]
-        described = one.asset, one.quantity, one.amount, one.kind or None, currency or None, one.multiplier
-        rows.append([*described, *(terms or [None] * 4), one.proxy or None, one.group or None, one.stated])
+        cells = vars(one) | one.terms | {"asset": one.asset, "currency": currency, "market value": one.stated}
+        filled = {heading: cells.get(heading) for heading in (*LATEST.position_columns, *one.terms)}
+        rows.append(
+            {
+                at: serial(cell) if isinstance(cell, dt.date) else cell
+                for at, cell in filled.items()
+                if cell not in (None, "")
+            }
+        )
     return rows
 
 
-def same_rows(listed: Grid, rows: Sequence[Sequence[Value]]) -> bool:
+def same_rows(listed: Grid, rows: Sequence[Mapping[str, Value]]) -> bool:
     """Whether the tab holds just these rows under its headings."""
-    filled = [[*row, *[None] * len(COLUMNS)][: len(COLUMNS)] for row in listed if any(map(label, row))]
-    own = filled[filled.index(_HEADINGS) + 1 :] if _HEADINGS in filled else []
-    return [list(map(label, row)) for row in own] == [list(map(label, row)) for row in rows]
+    filled = [list(map(label, row)) for row in listed if any(map(label, row))]
+    headings, *own = list(dropwhile(lambda row: row[:2] != ["asset", "quantity"], filled)) or [[]]
+    known = {*LATEST.position_columns, *TERMS}
+    cells = [{at: cell for at, cell in zip(headings, row, strict=False) if cell and at in known} for row in own]
+    return cells == [{at: label(cell) for at, cell in row.items()} for row in rows]
 
 
-def store_positions(book: Book, sheet: Sheet, rows: Sequence[Sequence[Value]]) -> list[Note]:
-    """They take the place of whatever table the tab has. Returns notes on what went with that."""
-    top = next((at for at in sorted(sheet.rows)[:30] if sheet.get(at, 0).value == _HEADINGS[0]), None)
-    is_ours = top is not None and [sheet.get(top, at).value for at in range(len(COLUMNS))] == _HEADINGS
-    top = top if is_ours and top is not None else HEADING_ROW
-    gone = [(column, cell) for row, column, cell in sheet.cells() if row > top]
+def store_positions(book: Book, sheet: Sheet, rows: Sequence[Mapping[str, Value]], layout: Format) -> list[Note]:
+    """They take the place of whatever table the tab has. A term for which the format has no column gets one."""
+    own = list(layout.position_columns)
+    found = (at for at in sorted(sheet.rows)[:30] if [sheet.get(at, column).value for column in range(len(own))] == own)
+    top, style = next(found, None), sheet.get(HEADING_ROW, 0).style
+    beyond = {column: cell.value for column, cell in sheet.rows[top].items() if cell.value} if top is not None else {}
+    ours = {str(heading): column for column, heading in beyond.items() if heading in own or heading in TERMS}
+    gone = [(column, cell) for row, column, cell in sheet.cells() if row > (HEADING_ROW if top is None else top)]
+    theirs = {column for column, cell in gone if cell.value is not None and column >= len(own)} - {*ours.values()}
     notes = []
-    had_formulas = any(cell.formula is not None for _, cell in gone)
-    had_own_columns = any(column >= len(COLUMNS) and cell.value is not None for column, cell in gone)
-    if had_formulas or had_own_columns:
-        notes.append(
-            warning(
-                "own columns",
-                f"your own formulas or columns on {sheet.name} went with the old positions; the backup has them.",
-            )
-        )
-    heading_style = sheet.get(HEADING_ROW, 0).style
-    for row in [row for row in sheet.rows if row > top or not is_ours]:
+    if theirs or any(cell.formula is not None for _, cell in gone):
+        text = f"your own formulas or columns on {sheet.name} went with the old positions; the backup has them."
+        notes.append(warning("own columns", text))
+    for row in [row for row in sheet.rows if top is None or row > top]:
         sheet.rows[row].clear()
-    for column, heading in enumerate([] if is_ours else map(str, _HEADINGS)):
-        sheet.set(top, column, heading).style = heading_style
-    sheet.add_rows(top + 1, 0, rows)
+    top = HEADING_ROW if top is None else top
+    for heading in dict.fromkeys([*own, *(heading for row in rows for heading in row)]):
+        if heading not in ours:
+            ours[heading] = max([-1, *beyond, *ours.values()]) + 1
+            sheet.set(top, ours[heading], heading).style = style
+    headings = {column: heading for heading, column in ours.items()}
+    sheet.add_rows(top + 1, 0, [[row.get(headings.get(at, "")) for at in range(max(headings) + 1)] for row in rows])
     for table in book.tables_on(sheet):
         table.resize(top + len(rows))
     return notes

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlrisk.formulas.report.parts import FIGURES
-from xlrisk.formulas.report.words import WORDS
+from xlrisk.formats import LATEST, Format
 from xlrisk.positions.report.backtest import TESTED_DAYS
 from xlrisk.sheets import style
 from xlrisk.sheets.draft import Draft
@@ -15,19 +14,7 @@ from xlrisk.sheets.xlsx.area import LAST_COLUMN, Area
 from xlrisk.templates.sections.checks import NO_ADDIN, add_cells, add_status
 from xlrisk.templates.sections.found_table import FoundTable
 
-# The input that gives each of RISK_REPORT's settings.
-SETTINGS = {
-    "base": "Base_currency",
-    "as_of": "As_of_date",
-    "days": "Look_back",
-    "confidence": "Confidence_level",
-    "horizon": "Horizon",
-    "model": "Risk_model",
-    "limit": "VaR_limit",
-    "others": "Other_series",
-}
 RANKED_ROWS, WORST_ROWS, STRESS_ROWS = 8, 10, 250
-_WHAT_IF_ROWS = 6
 # Only while this process does not know their key, as after opening a file, are the prices passed again.
 _PRICES = 'IF(RISK_REPORT(Price_key,,,"known"),Price_key,RISK_REPORT(Price_table,,,"key"))'
 # Calc does not call a formula whose range holds an error value.
@@ -43,12 +30,12 @@ def call(output: str, rows: int, table: str = "") -> str:
     return guarded(f'RISK_REPORT({_PRICES},Position_table,Report_settings,"{output}",{table},{rows})', "")
 
 
-def figure(name: str) -> str:
-    return f"INDEX(Report_figures,{FIGURES.index(name) + 1},2)"
+def figure(name: str, layout: Format = LATEST) -> str:
+    return f"INDEX(Report_figures,{layout.rows['figures'].index(name) + 1},2)"
 
 
-def word(name: str) -> str:
-    return f"INDEX(Report_words,{WORDS.index(name) + 1},2)"
+def word(name: str, layout: Format = LATEST) -> str:
+    return f"INDEX(Report_words,{layout.rows['words'].index(name) + 1},2)"
 
 
 def shown(formula: str) -> str:
@@ -77,24 +64,22 @@ def add_workings(draft: Draft) -> Area:
     }
     add_cells(tab, cells)
     add_status(tab, [('Addin_check=""', NO_ADDIN), prices.far_cells, positions.far_cells, *_FAULTS])
-    _add_table(tab, "Report_figures", "figures", len(FIGURES), 2)
-    _add_table(tab, "Report_words", "words", len(WORDS), 2, "Log_table")
+    _add_table(tab, "Report_figures", "figures", len(LATEST.rows["figures"]))
+    _add_table(tab, "Report_words", "words", len(LATEST.rows["words"]), "Log_table")
     for output in ("contributors", "groups", "currencies"):
-        _add_table(tab, f"Report_{output}", output, RANKED_ROWS, 4)
-    _add_table(tab, "Worst_stresses", "worst", WORST_ROWS, 3, "Scenario_table")
-    _add_table(tab, "Stress_results", "stresses", STRESS_ROWS, 4, "Scenario_table")
-    _add_table(tab, "Trade_results", "what-if", _WHAT_IF_ROWS, 4, "Trade_table")
-    days = _add_table(tab, "", "days", draft.capacity, 2, numbers=(style.DATE, style.MONEY))
+        _add_table(tab, f"Report_{output}", output, RANKED_ROWS)
+    _add_table(tab, "Worst_stresses", "worst", WORST_ROWS, "Scenario_table")
+    _add_table(tab, "Stress_results", "stresses", STRESS_ROWS, "Scenario_table")
+    _add_table(tab, "Trade_results", "what-if", len(LATEST.rows["what-if"]) + 1, "Trade_table")
+    days = _add_table(tab, "", "days", draft.capacity, numbers=(style.DATE, style.MONEY))
     draft.name("PnL_days", days.column(0))
     draft.name("Daily_PnL", days.column(1))
     numbers = style.DATE, style.MONEY, style.MONEY, style.DATE, style.MONEY
-    return _add_table(tab, "", "chart", TESTED_DAYS, 5, numbers=numbers)._replace(top=HEADING_ROW)
+    return _add_table(tab, "", "chart", TESTED_DAYS, numbers=numbers)._replace(top=HEADING_ROW)
 
 
-def _add_table(
-    tab: Tab, name: str, output: str, rows: int, width: int, table: str = "", numbers: Sequence[str] = ()
-) -> Area:
-    columns = [("", number) for number in numbers or [style.TEXT] * width]
+def _add_table(tab: Tab, name: str, output: str, rows: int, table: str = "", numbers: Sequence[str] = ()) -> Area:
+    columns = [("", number) for number in numbers or [style.TEXT] * LATEST.widths[output]]
     body = tab.block(columns, call(output, rows, table), rows, name, headed=True)
     if table:
         tab.draft.name(f"{name}_heading", body.cell(-1))
@@ -104,8 +89,9 @@ def _add_table(
 
 def _add_settings(tab: Tab) -> None:
     """Gathered by their names, so that the user may rearrange Inputs."""
-    table = tab.block([("Setting", style.TEXT), ("Value", style.TEXT)], "", len(SETTINGS), "Report_settings")
-    for row, (label, name) in enumerate(SETTINGS.items(), table.top):
+    names = {**LATEST.settings, "format": "xlrisk_format"}
+    table = tab.block([("Setting", style.TEXT), ("Value", style.TEXT)], "", len(names), "Report_settings")
+    for row, (label, name) in enumerate(names.items(), table.top):
         tab.put(row, table.left, label, "label")
         tab.put(row, table.right, f'=IF({name}="","",{name})', "figure")
     tab.gap()

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from xlrisk.prices.table import PriceTable
 
-FORMAT_VERSION = 2
 # The inputs that say how to read Prices, by option of the price reader.
 READING = {
     "gaps": "Gap_rule",

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlrisk.errors import InputError
+from xlrisk.formats import FORMATS, Format
 from xlrisk.notes import Note, listing, warning
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.engine.steady import is_steady
 from xlrisk.sheets.xlsx.book import Book
 from xlrisk.templates.frozen import FROZEN
-from xlrisk.templates.sections.inputs import FORMAT_VERSION
 
 _LOG = logging.getLogger(__name__)
 # Tabs may be renamed. A template's own are those that these names lead to, and those whose formulas wait for a check.
@@ -28,7 +28,7 @@ class Opened:
 
     book: Book
     name: str
-    version: int
+    format: Format
     template: str
     tabs: list[str]
     prices_tab: str
@@ -53,7 +53,7 @@ def open_workbook(content: bytes, name: str, templates: Collection[str]) -> Open
     version, template = book.definition("xlrisk_format"), (book.definition("xlrisk_template") or "").strip('"')
     if version is None or not re.fullmatch(r"[0-9]{1,9}", version):
         raise InputError(f"{name} was not made by xlrisk new")
-    if int(version) > FORMAT_VERSION or template not in templates:
+    if int(version) not in FORMATS or template not in templates:
         raise InputError(f"{name} is from a newer xlrisk (format {version}); upgrade xlrisk to use it")
     if book.counts_from_1904:
         raise InputError(f"{name} uses the 1904 date system; turn that off in the workbook's options")
@@ -66,4 +66,4 @@ def open_workbook(content: bytes, name: str, templates: Collection[str]) -> Open
         for title, sheet in book.sheets.items()
         if title in marked or any(_CHECKS.search(cell.formula or "") for _, cell in sheet.formulas())
     ]
-    return Opened(book, name, int(version), template, tabs, prices_tab)
+    return Opened(book, name, FORMATS[int(version)], template, tabs, prices_tab)
