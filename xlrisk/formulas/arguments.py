@@ -65,12 +65,23 @@ def _number_or_text(given: object, name: str) -> float | str:
 
 
 def _list(given: object, name: str) -> Numbers:
-    """Without the heading, and without the blanks that follow the last number."""
-    numbers = read_numbers(given, name)
+    """Without the heading, and without the blanks that follow the last number. Names may stand over or before it."""
+    rows = rows_of(given)
+    is_named_down = len(rows) > 1 and len(rows[0]) == 2 and any(_is_named_number(row, name) for row in rows)
+    numbers = read_numbers([row[1:] for row in rows] if is_named_down else rows, name)
     matrix = numbers.matrix[numbers.heading_rows :]
     filled = np.flatnonzero(~np.isnan(matrix).all(axis=1))
     matrix = matrix[: filled[-1] + 1 if len(filled) else 0]
-    return Numbers(matrix, None, 0, numbers.is_row or matrix.shape[1] > 1)
+    if is_named_down:
+        names = tuple(label(_truth_as_text(row[0])) for row in rows[numbers.heading_rows :][: len(matrix)])
+        return Numbers(matrix, index=names)
+    return Numbers(
+        matrix, None, 0, numbers.is_row or matrix.shape[1] > 1, numbers.columns if len(matrix) == 1 else None
+    )
+
+
+def _is_named_number(row: Sequence[object], name: str) -> bool:
+    return to_number(row[0], name) is None and not is_blank(row[1]) and to_number(row[1], name) is not None
 
 
 def _forecasts(given: object, name: str) -> Numbers:

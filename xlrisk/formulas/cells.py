@@ -43,6 +43,8 @@ class Numbers:
     columns: tuple[str, ...] | None = None
     heading_rows: int = 0
     is_row: bool = False
+    # For a list, the name beside each number.
+    index: tuple[str, ...] | None = None
 
     def __array__(self, dtype: None = None, copy: bool | None = None) -> Matrix:
         return self.matrix.copy() if copy else self.matrix

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from xlrisk.kernels.jit import Mask, Matrix, Vector
 from xlrisk.kernels.screen import is_plain
 from xlrisk.kernels.tail import count_beyond
 from xlrisk.risk import slips
+from xlrisk.risk.labels import headings_of, labels_of, order_of
 
 
 def _numbers(values: ArrayLike, name: str) -> Vector:
@@ -117,17 +118,20 @@ def held_scenarios(returns: Matrix, held: Mask) -> tuple[Matrix, Mask]:
     return scenarios(returns if known.all() else np.where(known, returns, 0.0)[kept]), known
 
 
+def in_order(values: ArrayLike, assets: Sequence[str], name: str) -> ArrayLike:
+    """The values in the order of the `assets`, if they are labelled by their names."""
+    labels, index = labels_of(values), _labels(values)
+    if not labels or not assets:
+        return values
+    order = order_of(labels, assets, name)
+    if order is None and index is not None and index.dtype.kind not in "iu":
+        raise InputError(f"{name} is labelled {labels}, but the columns are {list(assets)}")
+    return values if order is None else np.ravel(values)[order]
+
+
 def per_asset(values: ArrayLike, assets: int, name: str, data: object = None) -> Vector:
-    """One number for each column of `data`. A pandas Series is matched to a DataFrame's columns by label."""
-    ordered: Any = values
-    labels = _labels(values)
-    columns = getattr(data, "columns", None)
-    names_assets = labels is not None and labels.dtype.kind not in "iu"
-    if names_assets and columns is not None:
-        if set(labels) != set(columns):
-            raise InputError(f"{name} is labelled {list(labels)}, but the columns are {list(columns)}")
-        ordered = ordered.loc[list(columns)]
-    numbers = column(ordered, name)
+    """One number for each column of `data`, by name where both have names."""
+    numbers = column(in_order(values, headings_of(data) if hasattr(data, "columns") else (), name), name)
     if len(numbers) != assets:
         raise InputError(f"{name} has {len(numbers)} numbers for {assets} assets; give one for each column")
     if np.isnan(numbers).any():

@@ -120,8 +120,8 @@ def _frontier(portfolios: tuple[optimise.Portfolio, ...], given: dict[str, Any])
 FORMULAS = (
     Formula(
         "ESC",
-        f"Each asset's contribution to the portfolio's expected shortfall, laid out like amounts. They add up to it. "
-        f"{_ONE_CELL}",
+        f"Each asset's contribution to the portfolio's expected shortfall, in the order of the columns. "
+        f"They add up to it. {_ONE_CELL}",
         _allocation(contributions.esc),
         _ALLOCATION,
         "returns, amounts, 0.95",
@@ -129,8 +129,8 @@ FORMULAS = (
     ),
     Formula(
         "VARC",
-        f"Each asset's contribution to the portfolio's value at risk, laid out like amounts. They add up to it. "
-        f"{_ONE_CELL}",
+        f"Each asset's contribution to the portfolio's value at risk, in the order of the columns. "
+        f"They add up to it. {_ONE_CELL}",
         _allocation(contributions.varc),
         (*_ALLOCATION, number("window", 'For "hs": how many scenarios around VaR to average.')),
         'returns, amounts, 0.95, "t", "all"',

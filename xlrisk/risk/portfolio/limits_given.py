@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,14 @@ from xlrisk import limits
 from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Matrix, Vector
 from xlrisk.risk import inputs
+from xlrisk.risk.labels import headings_of, order_of
 from xlrisk.risk.portfolio.region import Constraint, Region
 
 _UNLIMITED = 1e15
+_LIMITS = (
+    re.compile(r"\b(least|min|minimum|lower|lowest|floor|from|lb)\b|>|≥", re.IGNORECASE),
+    re.compile(r"\b(most|max|maximum|upper|highest|cap|ceiling|to|ub)\b|<|≤", re.IGNORECASE),
+)
 
 
 def read_region(
@@ -47,7 +53,7 @@ def _infinite_if_huge(values: Vector) -> Vector:
 
 
 def _bounds(given: ArrayLike, assets: int, name: str, returns: ArrayLike) -> Vector:
-    finite = _finite(given, name)
+    finite = _finite(inputs.in_order(given, headings_of(returns), name), name)
     for_each = np.resize(finite, assets) if np.size(finite) == 1 else finite
     return _infinite_if_huge(inputs.per_asset(for_each, assets, name, returns))
 
@@ -68,7 +74,7 @@ def _constraints(given: ArrayLike | None, assets: int, returns: ArrayLike) -> tu
         )
     filled = np.flatnonzero(~np.isnan(table).all(axis=1)).tolist()
     limits.CONSTRAINTS.check(len(filled))
-    order = _asset_order(given, assets, returns)
+    *order, least_at, most_at = _column_order(headings_of(given), headings_of(returns), assets)
     index: Any = getattr(given, "index", None)
     has_row_names = index is not None and not callable(index) and np.ndim(given) == 2  # A list's index is a method.
     labels = list(index) if has_row_names else [""] * len(table)
@@ -76,30 +82,24 @@ def _constraints(given: ArrayLike | None, assets: int, returns: ArrayLike) -> tu
     for at in filled:
         label = labels[at]
         name = f'constraint "{label[:30]}"' if isinstance(label, str) and label else f"constraint {at + 1}"
-        least, most = _infinite_if_huge(table[at, -2:]).tolist()
+        least, most = _infinite_if_huge(table[at, [least_at, most_at]]).tolist()
         found.append(_constraint(name, table[at, order], least, most))
     return tuple(found)
 
 
-def _headings(table: object) -> list[str]:
-    columns = getattr(table, "columns", None)
-    return [] if columns is None else [str(name).strip().casefold() for name in columns]
-
-
-def _asset_order(given: ArrayLike, assets: int, returns: ArrayLike) -> list[int]:
-    """Where the constraints' headings name assets, they decide which column is whose."""
-    headings, names = _headings(given)[:assets], _headings(returns)
-    numbered = all(heading.isdigit() for heading in headings) and headings[:1] == ["0"]
-    names_no_asset = numbered or not set(headings) & set(names)
-    if headings == names or names_no_asset:
-        return list(range(assets))
-    repeated = [name for name in names if names.count(name) > 1]
-    strangers = sorted(set(headings) ^ set(names)) or repeated
-    if strangers:
-        raise InputError(
-            f'the headings of constraints and of returns do not name the same assets: see "{strangers[0]}"'
-        )
-    return [headings.index(name) for name in names]
+def _column_order(headings: list[str], names: list[str], assets: int) -> list[int]:
+    """The column of each asset, then of the least and of the most. Headings decide, where they say."""
+    folded = {name.casefold() for name in names}
+    others = [at for at, heading in enumerate(headings) if heading.casefold() not in folded]
+    # Where the headings are not the assets' names, an asset may well be called Large cap.
+    candidates = others if len(others) == 2 else [assets, assets + 1]
+    says = [[bool(headings and words.search(headings[at].replace("_", " "))) for words in _LIMITS] for at in candidates]
+    is_reversed = (says[0][1] and not says[0][0]) or (says[1][0] and not says[1][1])
+    if is_reversed and says[0] == says[1]:
+        raise InputError("two columns of constraints are headed as the same limit; head one least, and one most")
+    own = [at for at in range(assets + 2) if at not in candidates]
+    order = order_of([headings[at] for at in own], names, "constraints") if headings and names else None
+    return [*(own[at] for at in order or range(assets)), *(candidates[::-1] if is_reversed else candidates)]
 
 
 def _constraint(name: str, coefficients: Vector, least: float, most: float) -> Constraint:

@@ -16,6 +16,7 @@ from xlrisk import limits
 from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Matrix, Vector
 from xlrisk.risk import inputs, slips
+from xlrisk.risk.labels import headings_of, labels_of, order_of
 
 OPTION_KINDS = ("call", "put")
 POSITION_KINDS = (*OPTION_KINDS, "stock")
@@ -88,13 +89,18 @@ def option_pnl(
         raise InputError(f"{count} positions on {table.shape[1]} columns of returns need underlyings")
     if inputs.number(elapsed, "elapsed") < 0:
         raise InputError("elapsed must not be negative")
+    columns = np.arange(table.shape[1]) + 1
+    # Quantities that have names are the positions, in their order. Otherwise the columns of returns are.
+    assets = headings_of(returns) if underlyings is None and 1 < count == table.shape[1] else []
+    if assets and (order := order_of(labels_of(quantities), assets, "quantities")):
+        columns[order] = columns.copy()
     given = {
         "quantities": quantities,
-        "spots": spots,
+        "spots": inputs.in_order(spots, labels_of(quantities) or assets, "spots") if np.size(spots) > 1 else spots,
         "strikes": strikes,
         "years": years,
         "volatilities": volatilities,
-        "underlyings": np.arange(table.shape[1]) + 1 if underlyings is None else underlyings,
+        "underlyings": columns if underlyings is None else underlyings,
     }
     terms = np.array([_per_position(values, count, name) for name, values in given.items()]).T
     pnl = np.empty((len(table), count))
