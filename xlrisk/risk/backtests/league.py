@@ -40,7 +40,7 @@ _MOST_FAILED = 0.05
 
 @dataclass(frozen=True)
 class LeagueRow:
-    """Lower losses are better. `dropped` counts the days on which this model's fit failed.
+    """Lower losses are better. `dropped` counts the days on which this model gave no VaR.
 
     `mcs_p` is the p-value in the model confidence set, and `note` says what follows from it.
     """
@@ -86,8 +86,8 @@ def compare_models(
     notes = _notes(mcs_p, int(common.sum()), p, summed)
     rows = []
     for rank, at in enumerate(np.argsort(scores.mean(axis=1), kind="stable").tolist(), 1):
-        record = _record(losses, var[at], es[at], p, summed)
-        tally, (p_values, verdict), fz0 = record.tally, _tested(record), float(by_fz0[at].mean())
+        record, with_es = (_record(losses, var[at], more, p, summed) for more in ({}, {"es": es[at]}))
+        tally, (p_values, verdict), fz0 = record.tally, _tested(record, with_es), float(by_fz0[at].mean())
         rows.append(
             LeagueRow(
                 rank,
@@ -142,15 +142,15 @@ def _notes(mcs_p: Vector, days: int, p: float, summed: int) -> list[str]:
     return [inside if share >= IN_SET else "Outside the 90% set: others forecast clearly better." for share in mcs_p]
 
 
-def _record(losses: Vector, var: Vector, es: Vector, p: float, summed: int) -> Record:
+def _record(losses: Vector, var: Vector, more: dict[str, Vector], p: float, summed: int) -> Record:
     """Put together here, because a model's own forecasts are not to be refused as a user's slip."""
-    tested = ~np.isnan(var + es)
+    tested = ~np.isnan(sum(more.values(), var))
     hits = ties.above(losses[tested], var[tested])
     tally = Tally(len(hits), int(hits.sum()), len(losses) - len(hits), summed=summed)
-    return Record(tally, p, hits, losses[tested], var[tested], {"es": es[tested]})
+    return Record(tally, p, hits, losses[tested], var[tested], {name: values[tested] for name, values in more.items()})
 
 
-def _tested(record: Record) -> tuple[tuple[float, float, float], str]:
+def _tested(record: Record, with_es: Record) -> tuple[tuple[float, float, float], str]:
     """The exact p-values of the count, the timing and the size, and the verdict."""
 
     def p_value(test: Callable[[], BacktestResult]) -> float:
@@ -164,7 +164,7 @@ def _tested(record: Record) -> tuple[tuple[float, float, float], str]:
     timing = p_value(
         lambda: transition_test(record, likelihood_ratios, nulls.seed_if_affordable(tally, record.p), joint=False)
     )
-    size = p_value(lambda: shortfall.unconditional(record, None, 0))
+    size = p_value(lambda: shortfall.unconditional(with_es, None, 0))
     many = tally.exceptions > tally.observations * record.p
     faults = {f"too {'many' if many else 'few'} exceptions": count, "exceptions cluster": timing, "ES too low": size}
     found = [fault for fault, share in faults.items() if share < SIGNIFICANCE]

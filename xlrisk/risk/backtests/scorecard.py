@@ -53,26 +53,29 @@ def backtest(
     pit: ArrayLike | None = None,
     horizon: int = 1,
 ) -> tuple[BacktestRow, ...]:
-    """Every test that the arguments allow, in its exact form, on the rows that are complete in all of them.
+    """Every test that the arguments allow, in its exact form. A row without ES or `pit` still counts for VaR.
 
     With a `horizon` the rows are overlapping sums of that many days, and a test with no form for those is not run.
     """
     p = inputs.tail_probability(confidence)
     horizon = read_horizon(horizon)
-    more = {} if pit is None else {"pit": pit}
     # Bad input is an error of the whole table, not a note in a row.
-    if es is None:
-        record = read_record(pnl, var, p, horizon, **more)
-    else:
-        record = shortfall.read_shortfalls(pnl, var, es, p, horizon, **more)
-    tests = _var_tests(record)
+    more = {name: values for name, values in (("es", es), ("pit", pit)) if values is not None}
+    whole = read_record(pnl, var, p, horizon, **more)
+    # Nearly always, no row lacks these alone.
+    is_complete = not more or whole.tally.observations == inputs.paired(pnl=pnl, var=var)[1].sum()
+
+    def record_with(*names: str) -> Record:
+        return whole if is_complete else read_record(pnl, var, p, horizon, **{name: more[name] for name in names})
+
+    groups = [(_var_tests, record_with())]
     if es is not None:
-        tests |= _es_tests(record)
+        groups.append((_es_tests, shortfall.checked(record_with("es"))))
     if pit is not None:
         checked_pit(pit)  # As it was given, so that a refusal names the user's own row.
-        tests |= _pit_tests(record)
-    names = sorted(tests, key=lambda name: name in _LAST)
-    return tuple(_row(name, tests[name], record) for name in names)
+        groups.append((_pit_tests, record_with("pit")))
+    rows = [_row(name, test, record) for tests, record in groups for name, test in tests(record).items()]
+    return tuple(sorted(rows, key=lambda row: row.test in _LAST))
 
 
 def _row(name: str, test: Callable[[], BacktestResult | BaselZone], record: Record) -> BacktestRow:

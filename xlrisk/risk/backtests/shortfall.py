@@ -117,7 +117,11 @@ def conditional(record: Record, df: float | None, seed: int) -> BacktestResult:
 def read_shortfalls(
     pnl: ArrayLike, var: ArrayLike, es: ArrayLike, p: float, horizon: int = 1, **more: ArrayLike
 ) -> Record:
-    record = read_record(pnl, var, p, horizon, es=es, **more)
+    return checked(read_record(pnl, var, p, horizon, es=es, **more))
+
+
+def checked(record: Record) -> Record:
+    """Its ES must fit its VaR and its P&L."""
     limit, shortfall = record.var, record.more["es"]
     swapped = ties.above(limit, shortfall)
     if swapped.any():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,21 +66,20 @@ def esc_test(
 def _rolling_forecasts(
     table: Matrix, held: Vector, p: float, window: int, model: str, refit: int
 ) -> tuple[Vector, Matrix]:
-    """For each day after the first window: the portfolio's VaR, NaN where a fit failed, and the ES contributions."""
+    """For each day after the first window: the portfolio's VaR and the ES contributions, NaN where they failed."""
     days = len(table) - window
     var = np.full(days, np.nan)
     forecast = np.full((days, len(held)), np.nan)
     for first in range(0, days, refit):
-        try:
+        with contextlib.suppress(CalculationError):
             book = Book(table[first : first + window], model)
             updates_end = min(first + refit, days) if book.bekk else first + 1
             for day in range(first, updates_end):
                 book = Book(table[first : day + window], model, book.bekk)
                 until_refit = slice(day, first + refit)
+                var[until_refit] = forecast[until_refit] = np.nan
                 var[until_refit] = book.figure(held, Measure(p, False))
                 forecast[until_refit] = held * book.marginals(held, Measure(p, True))
-        except CalculationError:
-            var[first : first + refit] = np.nan
     return var, forecast
 
 
@@ -89,8 +89,8 @@ def _test_rows(
     hits = ties.above(losses.sum(axis=1), var)
     failed = int(np.isnan(var).sum())
     tally = Tally(len(var) - failed, int(hits.sum()), failed, summed=summed_days(losses.sum(axis=1)))
-    rows = []
-    for name, lost, expected in zip(names, losses[hits].T, forecast[hits].T, strict=True):
+    rows, known = [], hits & ~np.isnan(forecast).any(axis=1)
+    for name, lost, expected in zip(names, losses[known].T, forecast[known].T, strict=True):
         test = zero_mean_test(tally, lost - expected, "the contribution", _TEST_SAMPLES, seed)
         if len(lost):
             means = float(expected.mean()), float(lost.mean())
