@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from arch.data import nasdaq, sp500
 from pytest import approx
 
 import udfs
@@ -171,3 +172,49 @@ def test_an_asset_that_is_not_held_leaves_the_history_whole():
     assert not np.isnan(xr.option_pnl(returns, "stock", [1, 1, 0], 100)).any()
     cells = [["" if np.isnan(cell) else cell for cell in row] for row in returns.tolist()]
     assert udfs.ESC(cells, [[5.0, 3.0, 0.0]], None, None, "marginal")[0][2].startswith("#N/A this asset is not held")
+
+
+# Interest on a deposit as rates drift: it has no loss, and wanders.
+INCOME = 3000 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.01, (400, 3)), axis=0))
+
+
+def with_heading(name, table, heading):
+    """The example of a formula, with the table in place of its first range. Ranges beside it get a heading too."""
+    first, *rest = example_arguments(FORMULAS[name])
+    width = len(first[0])
+    rest = [[["other"] * len(cells[0]), *cells] if np.shape(cells)[:1] == (400,) else cells for cells in rest]
+    return str(FORMULAS[name]([[heading] * width, *table[:, :width].tolist()], *rest))
+
+
+@pytest.mark.parametrize("name", [name for name in TAKES_PNL if name != "XLRISK_SCORECARD"])
+def test_a_heading_settles_whether_a_range_holds_prices(name):
+    assert "holds prices" in with_heading(name, INCOME, "Book")
+    assert "holds prices" not in with_heading(name, INCOME, "P&L")
+    only_rising = np.sort(PRICES[:400], axis=0) * [1, 2, 3] + np.arange(400)[:, None] ** 1.1
+    assert "holds prices" not in with_heading(name, only_rising, "Book")
+    assert "holds prices" in with_heading(name, only_rising, "Close")
+
+
+@pytest.mark.parametrize("heading", ["PnL", "PNL", "Profit/Loss", "Desk P & L", "Interest income", "Gewinn"])
+def test_headings_of_pnl(heading):
+    assert xr.var_hs(pd.Series(INCOME[:, 0], name=heading)) == approx(np.quantile(-INCOME[:, 0], 0.99))
+    assert xr.var_hs(pd.Series(INCOME[:, 0] / 1e3, name="Return")) == approx(np.quantile(-INCOME[:, 0], 0.99) / 1e3)
+
+
+@pytest.mark.parametrize("heading", ["Cumulative P&L", "Absolute Return Fund", "Total Return", "GAIN", "Fixed Income"])
+def test_headings_that_do_not_vouch_for_pnl(heading):
+    with pytest.raises(xr.InputError, match="holds prices"):
+        xr.var_hs(pd.Series(PRICES[:400, 0], name=heading))
+
+
+@pytest.mark.parametrize("heading", ["Adj Close", "SPX.Close", "Price (USD)", "NAV", "Schlusskurs", "PX_LAST"])
+def test_headings_of_prices(heading):
+    with pytest.raises(xr.InputError, match="holds prices"):
+        xr.var_hs(pd.Series([101.0, 99.5, 100.2, 100.9], name=heading))
+    assert xr.var_hs(pd.Series(X, name=heading)) == approx(VAR)  # As pct_change leaves it named.
+
+
+@pytest.mark.parametrize("index", [sp500, nasdaq])
+def test_under_one_in_a_hundred_windows_of_real_closes_pass_for_pnl(index):
+    windows = np.lib.stride_tricks.sliding_window_view(index.load()["Close"].to_numpy(), 500)[::5]
+    assert np.mean([isinstance(udfs.ES_HS(column(window)), float) for window in windows]) < 0.01

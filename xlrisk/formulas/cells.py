@@ -50,7 +50,9 @@ class Numbers:
         return self.matrix.copy() if copy else self.matrix
 
     def column(self, at: int) -> Numbers:
-        return Numbers(self.matrix[:, at : at + 1], None, self.heading_rows, self.is_row)
+        return Numbers(
+            self.matrix[:, at : at + 1], self.columns and self.columns[at : at + 1], self.heading_rows, self.is_row
+        )
 
 
 def rows_of(given: Any) -> Sequence[Sequence[Any]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from typing import Literal
 
 from xlrisk.prices import vocabulary as words
 from xlrisk.prices.vocabulary import Field
@@ -27,6 +28,9 @@ _RATE = re.compile(
     r"|^\^(?:tnx|irx|tyx|fvx)",
     re.IGNORECASE,
 )
+_PNL = re.compile(r"\bp\s?(?:&|/|and)\s?l\b", re.IGNORECASE)
+# Fixed Income and Equity Income head prices.
+_INCOME = re.compile(r"(?:(?:daily|monthly|net|interest|fee) )*(?:income|interest|fees|gains?|carry)(?: earned)?", re.I)
 _PERCENT = re.compile(r"%|(?<![a-z])(?:per ?cent|prozent|pct)(?![a-z])", re.IGNORECASE)
 
 
@@ -118,3 +122,18 @@ def says_tenor(heading: str) -> bool:
 
 def says_percent(text: str) -> bool:
     return bool(_PERCENT.search(text)) and not names_fund(text)
+
+
+@lru_cache(maxsize=4096)
+def says_held(heading: str) -> Literal["prices", "pnl", "returns", ""]:
+    """What a range holds, where its heading leaves no doubt. A running total of P&L is none of them."""
+    found = _words(heading)
+    if found & words.RUNNING_WORDS or (could_be_ticker(heading) and heading not in ("PNL", "CLOSE", "PRICE", "NAV")):
+        return ""
+    if found & words.PNL_WORDS or _PNL.search(heading) or _INCOME.fullmatch(heading):
+        return "pnl"
+    if says_returns(heading):
+        return "returns"
+    asset, field = split_heading(heading)
+    is_vague = key(heading.replace(asset, "", 1)) in ("value", "mid", "adjusted", "settlement")
+    return "prices" if field and not is_vague else ""

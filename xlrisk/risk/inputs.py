@@ -70,14 +70,14 @@ def sample(values: ArrayLike, name: str = "pnl", least: int = 2) -> Vector:
     if gaps:
         array = array[~np.isnan(array)]
     need(len(array), least, name)
-    slips.check_series(array, name)
+    slips.check_series(array, name, values)
     return array
 
 
 def series(values: ArrayLike, name: str = "pnl") -> Vector:
     """One series of P&L or returns, with its gaps in place."""
     array = column(values, name)
-    slips.check_series(array[~np.isnan(array)], name)
+    slips.check_series(array[~np.isnan(array)], name, values)
     return array
 
 
@@ -97,17 +97,17 @@ def table(values: ArrayLike, name: str) -> Matrix:
     return array
 
 
-def scenarios(values: ArrayLike, name: str = "returns", least: int = 2) -> Matrix:
-    """A table without the rows that have a gap."""
+def scenarios(values: ArrayLike, name: str = "returns", least: int = 2, source: object = None) -> Matrix:
+    """A table without the rows that have a gap. `source` has the headings, if `values` has lost them."""
     array = table(values, name)
     complete = ~np.isnan(array).any(axis=1)
     need(int(complete.sum()), least, name, "complete rows")
     array = array if complete.all() else array[complete]
-    slips.check_table(array, name)
+    slips.check_table(array, name, values if source is None else source)
     return array
 
 
-def held_scenarios(returns: Matrix, held: Mask) -> tuple[Matrix, Mask]:
+def held_scenarios(returns: Matrix, held: Mask, source: object) -> tuple[Matrix, Mask]:
     """As `scenarios`, but only a gap in a `held` column drops its row.
 
     Also returns which columns are known on all the rows kept. The others are made 0.
@@ -115,7 +115,7 @@ def held_scenarios(returns: Matrix, held: Mask) -> tuple[Matrix, Mask]:
     deciding = returns[:, held] if held.any() else returns
     kept = ~np.isnan(deciding).any(axis=1)
     known = np.asarray(~np.isnan(returns[kept]).any(axis=0))
-    return scenarios(returns if known.all() else np.where(known, returns, 0.0)[kept]), known
+    return scenarios(returns if known.all() else np.where(known, returns, 0.0)[kept], source=source), known
 
 
 def in_order(values: ArrayLike, assets: Sequence[str], name: str) -> ArrayLike:

@@ -13,7 +13,9 @@ import numpy as np
 from xlrisk.errors import InputError
 from xlrisk.kernels.jit import Matrix, Vector
 from xlrisk.kernels.screen import find_total
+from xlrisk.prices.headings import says_held
 from xlrisk.risk import ties
+from xlrisk.risk.labels import headings_of
 
 _LEAST_DATES = 5
 _LEAST_TERMS = 8
@@ -25,35 +27,54 @@ _DAYS = 1800_01_01, 2119_12_31
 # The days from one date to the next, and the usual number: trading days, weeks, months, quarters and years.
 _STEPS = ((1, 5, 1), (4, 10, 7), (26, 35, 31), (86, 95, 92), (361, 369, 365))
 _VOTING_COLUMNS = 9
+_HIGHEST_PERCENT = 20
 
 
-def check_series(x: Vector, name: str) -> None:
+class Checked(np.ndarray):
+    """A view of P&L that has been checked already. It is headed so, for the functions that it is passed on to."""
+
+    name = "P&L"
+
+
+def check_series(x: Vector, name: str, source: object = None) -> None:
+    """`source` is the range as it was given, with any heading."""
     if len(x) and x.min() >= 0:
         refuse_dates(x, name)
-        if _are_prices(x):
+        if _hold_prices(x, next(iter(headings_of(source)), "")):
             raise InputError(
-                f"{name} holds prices, which are never negative and follow one another; "
-                "turn them into returns with PRICE_RETURNS, or into P&L with PORTFOLIO_PNL",
+                f"{name} holds prices, which are never negative and follow one another, or are headed so; turn them "
+                "into returns with PRICE_RETURNS, or into P&L with PORTFOLIO_PNL. If it is P&L, head it P&L",
                 reason=f"slip in {name}",
             )
     refuse_total(x, name)
 
 
-def check_table(table: Matrix, name: str) -> None:
+def _hold_prices(x: Vector, heading: str) -> bool:
+    """For values of which none is negative. Returns keep the name of their prices, and a few may all be gains."""
+    says = says_held(heading)
+    if says == "prices":
+        return bool(len(x) >= _LEAST_PRICES or np.median(x) > 1)
+    # An index too may be headed Excess Return, but it stands higher than any percentage.
+    is_vouched = says == "pnl" or (says == "returns" and np.median(x) < _HIGHEST_PERCENT)
+    return not is_vouched and _are_prices(x)
+
+
+def check_table(table: Matrix, name: str, source: object = None) -> None:
     """A column of cash is positive and wanders too, but it is neither the rule nor larger than the rest."""
     if table.shape[1] == 1:
-        check_series(table[:, 0].copy(), name)
+        check_series(table[:, 0].copy(), name, source)
         return
     positive = np.flatnonzero(table.min(axis=0) >= 0).tolist()
     for at in positive:
         refuse_dates(table[:, at], f"column {at + 1} of {name}")
-    prices = [at for at in positive if _are_prices(table[:, at])]
+    headings = (positive and headings_of(source)) or [""] * table.shape[1]
+    prices = [at for at in positive if _hold_prices(table[:, at], headings[at])]
     if len(prices) > table.shape[1] / 2:
         raise InputError(f"{name} holds prices, which are all positive and follow one another; use PRICE_RETURNS")
     if prices:
         rest = np.abs(np.delete(table, prices, axis=1)).max()
         for at in prices:
-            if np.median(table[:, at]) > rest > 0:
+            if np.median(table[:, at]) > rest > 0 or says_held(headings[at]) == "prices":
                 raise InputError(f"column {at + 1} of {name} holds prices beside returns; use PRICE_RETURNS on it")
     if 0 in positive and _are_row_numbers(table):
         raise InputError(f"column 1 of {name} only numbers the rows; leave it out of the range")
@@ -134,7 +155,7 @@ def _are_prices(x: Vector) -> bool:
 def _steps_reverse(steps: Vector) -> bool:
     """Whether each step is undone a fixed number of days later, as when a day leaves an overlapping sum.
 
-    The correlation at that lag is then -0.5.
+    The correlation at that lag is then -0.5, times the share of the steps that lie so far apart.
     """
     n = len(steps)
     cap = np.quantile(np.abs(steps), 0.9)
@@ -142,7 +163,9 @@ def _steps_reverse(steps: Vector) -> bool:
     covariances = lagged_products(tamed - tamed.mean())
     standard_errors = 3.5 if n >= 200 else 2.9  # Fewer lags give chance fewer tries.
     chance = max(standard_errors / math.sqrt(n), 0.15) * covariances[0]
-    undone_later = covariances[2:].min() < -chance
+    # Real prices reach -0.2 at some lag or other, as their volatility changes.
+    near_enough = 0.3 * (1 - np.arange(2, n) / n) * covariances[0]
+    undone_later = (covariances[2:] < -np.maximum(chance, near_enough)).any()
     # A price that bounces between bid and ask has some of this at a lag of one day.
     undone_next_day = covariances[1] < -max(chance, 0.4 * covariances[0])
     return bool(undone_later or undone_next_day)

@@ -16,6 +16,7 @@ from xlrisk.risk import inputs
 from xlrisk.risk.backtests import comparison
 from xlrisk.risk.backtests.league import IN_SET, LEAGUE, NOT_REJECTED, LeagueRow, compare_models
 from xlrisk.risk.measures.conditional import es_cond, var_cond
+from xlrisk.risk.slips import Checked
 
 # Released workbooks read these by position, so they do not follow LeagueRow.
 _TESTED = """rank model observations exceptions kupiec_p independence_p z2_p quantile_loss fz0_loss verdict dropped tail
@@ -29,7 +30,7 @@ _Figures = dict[str, tuple[float, float]]
 
 
 def league(pnl: ArrayLike, confidence: float = 0.99, window: int = 500, refit: int = 1, period: str = "day") -> Rows:
-    x, p = inputs.history(pnl), inputs.tail_probability(confidence)
+    x, p = inputs.history(pnl).view(Checked), inputs.tail_probability(confidence)
     window = inputs.whole(window, "window", 2)
     rows = compare_models(x, confidence, window, refit)
     figures = {row.model: _next_forecast(x[-window:], confidence, row.model) for row in rows}

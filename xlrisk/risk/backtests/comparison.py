@@ -19,6 +19,7 @@ from xlrisk.risk.backtests.overlap import next_day_correlation
 from xlrisk.risk.backtests.record import SIGNIFICANCE, BacktestResult
 from xlrisk.risk.backtests.shortfall import positive_es, read_shortfalls
 from xlrisk.risk.parallel import pieces
+from xlrisk.risk.slips import Checked
 
 # With fewer, the losses of the few exceptions decide, and in a calm spell the lowest forecast wins.
 _ENOUGH_EXPECTED = 10
@@ -58,7 +59,7 @@ def compare_forecasts(
     record = read_shortfalls(pnl, var, es, p, 1, other_var=other_var, other_es=other_es)
     tally, first = record.tally, fz0_losses(record.losses, record.var, positive_es(record), p)
     try:
-        other = read_shortfalls(-record.losses, record.more["other_var"], record.more["other_es"], p)
+        other = read_shortfalls(-record.losses.view(Checked), record.more["other_var"], record.more["other_es"], p)
         second = fz0_losses(other.losses, other.var, positive_es(other), p)
     except InputError as error:
         raise InputError(f"in other_var and other_es: {error}") from None

@@ -19,6 +19,7 @@ from xlrisk.risk.backtests.coverage import count_test
 from xlrisk.risk.backtests.record import SIGNIFICANCE, BacktestResult, Record, Tally, missing
 from xlrisk.risk.measures.rolling import rolling_es, rolling_var
 from xlrisk.risk.models.model import Model, check_work
+from xlrisk.risk.slips import Checked
 
 # Each model's tail and volatility. Those of today's volatility have the names that `risk_table` gives them.
 LEAGUE = {
@@ -115,7 +116,9 @@ def _forecasts(
     for name, (tail, volatility) in LEAGUE.items():
         every = refit if volatility == "garch" or tail in ("t", "gpd") else 1
         try:
-            var, es = (f(x, confidence, window, tail, volatility, every) for f in (rolling_var, rolling_es))
+            var, es = (
+                f(x.view(Checked), confidence, window, tail, volatility, every) for f in (rolling_var, rolling_es)
+            )
             failures = list(es.failures.values())
         except XlriskError as error:
             failures = [error] * (len(x) - window)

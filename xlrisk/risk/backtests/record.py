@@ -152,7 +152,7 @@ def find_exceptions(pnl: ArrayLike, kept: Mask, var: Vector, p: float) -> Mask:
     used = given[: np.flatnonzero(kept)[-1] + 1]
     hits = ties.above(-x, var)
     mismatches.check_order(x, var)
-    slips.check_series(used[~np.isnan(used)], "pnl")  # A total also counts the days before the first forecast.
+    slips.check_series(used[~np.isnan(used)], "pnl", pnl)  # A total also counts the days before the first forecast.
     mismatches.check_var(x, var, hits, p)
     return hits
 

@@ -18,6 +18,7 @@ from xlrisk.kernels.jit import Vector
 from xlrisk.risk import inputs, ties
 from xlrisk.risk.models import support, tail
 from xlrisk.risk.models.laws.pareto import LEAST_EXCEEDANCES, Pareto, fit_pareto, threshold_tail
+from xlrisk.risk.slips import Checked
 
 THRESHOLD_TYPES = ("quantile", "loss", "sd", "count")
 _Z95 = 1.959963984540054
@@ -128,7 +129,7 @@ def tail_diagnostics(pnl: ArrayLike, points: int = 20) -> tuple[ThresholdRow, ..
     fewest = np.clip(len(x) // 16, 2 * LEAST_EXCEEDANCES, _FEW_EXCEEDANCES)
     losses = -tail.lowest(x, most + 1)
     counts = np.geomspace(most, fewest, points).round().astype(int)
-    return tuple(_threshold_row(x, losses, float(losses[count])) for count in counts)
+    return tuple(_threshold_row(x.view(Checked), losses, float(losses[count])) for count in counts)
 
 
 def gpd_qq(

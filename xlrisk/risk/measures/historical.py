@@ -52,7 +52,7 @@ def _historical(pnl: ArrayLike, confidence: float, horizon: float, method: str, 
     if np.size(weights) == 1:
         raise InputError("weights needs one number for each row of pnl")
     (x, masses), _, _ = inputs.paired(pnl=pnl, weights=weights)
-    slips.check_series(x, "pnl")
+    slips.check_series(x, "pnl", pnl)
     if masses.min() < 0 or masses.max() == 0:
         raise InputError("weights must not be negative, and must not all be 0")
     weighted = masses > 0

@@ -78,8 +78,8 @@ def frtb_es(pnl_10day: ArrayLike, liquidity_horizons: ArrayLike, confidence: flo
 def pla_test(hypothetical: ArrayLike, theoretical: ArrayLike) -> PlaResult:
     """P&L attribution (MAR32): Spearman's correlation and the Kolmogorov-Smirnov distance of two P&Ls."""
     (desk, model), _, dropped = inputs.paired(hypothetical=hypothetical, theoretical=theoretical)
-    slips.check_series(desk, "hypothetical")
-    slips.check_series(model, "theoretical")
+    slips.check_series(desk, "hypothetical", hypothetical)
+    slips.check_series(model, "theoretical", theoretical)
     if ties.all_equal(desk) or ties.all_equal(model):
         raise CalculationError("a constant P&L has no rank correlation")
     smaller, larger = sorted([desk.std(), model.std()])

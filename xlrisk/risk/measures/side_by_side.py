@@ -19,6 +19,7 @@ from xlrisk.risk.measures.parametric import es_cf, es_normal, es_t, var_cf, var_
 from xlrisk.risk.models.filters.ewma import has_large_mean
 from xlrisk.risk.models.laws.fitting import skewness_and_kurtosis
 from xlrisk.risk.models.tail import tail_size
+from xlrisk.risk.slips import Checked
 
 _Figure = Callable[[Vector, float, float], float]
 
@@ -80,7 +81,7 @@ def risk_table(
         figures: list[float] = []
         for function in functions:
             try:
-                figures.append(function(x, confidence, horizon))
+                figures.append(function(x.view(Checked), confidence, horizon))
             except XlriskError as error:
                 figures.append(Undefined(error))
                 note = f"No figure: {error}."
@@ -105,7 +106,7 @@ def _kurtosis_notes(x: Vector) -> tuple[str, str]:
 
 def _gpd_note(x: Vector, p: float, threshold: float | None, threshold_type: str) -> str:
     try:
-        fit = gpd_fit(x, threshold, threshold_type)
+        fit = gpd_fit(x.view(Checked), threshold, threshold_type)
     except XlriskError:
         return ""  # The figures fail too, and their reason becomes the note.
     if 1 - p < fit.lowest_confidence - 1e-9:

@@ -52,7 +52,7 @@ def risk_budget(
     table = inputs.table(returns, "returns")
     shares = _shares(budgets, table.shape[1], returns)
     held = shares > 0
-    table = inputs.held_scenarios(table, held)[0]
+    table = inputs.held_scenarios(table, held, returns)[0]
     limits.OPTIMISER_CELLS.check(table.size)
     names = asset_names(returns, len(shares))
     alone = np.array([Book(column[:, None], model).figure(np.ones(1), Measure(p, True)) for column in table.T])

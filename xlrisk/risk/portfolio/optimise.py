@@ -77,7 +77,7 @@ class _Problem:
         table = inputs.table(returns, "returns")
         region = read_region(returns, table.shape[1], bounds, constraints, total, gross)
         may_be_held = (region.lower != 0) | (region.upper != 0)
-        table = inputs.held_scenarios(table, may_be_held)[0]
+        table = inputs.held_scenarios(table, may_be_held, returns)[0]
         limits.OPTIMISER_CELLS.check(table.size)
         return cls(table, inputs.tail_probability(confidence), region)
 

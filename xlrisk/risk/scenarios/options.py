@@ -76,7 +76,7 @@ def option_pnl(
     table = inputs.table(returns, "returns")
     complete = table[~np.isnan(table).any(axis=1)]
     if len(complete):
-        slips.check_table(complete, "returns")
+        slips.check_table(complete, "returns", returns)
     listed = [kinds] if isinstance(kinds, str) else kinds
     names = [inputs.choice(kind, "kinds", POSITION_KINDS) for kind in listed]
     count = max(len(names), np.size(quantities))
