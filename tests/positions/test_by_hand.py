@@ -64,7 +64,7 @@ def test_an_option_is_revalued_a_day_older(kind):
 
 def test_an_option_on_its_last_day_is_worth_its_exercise():
     terms = {"kind": "call", "strike": 80, "expiry": "2024-01-03", "volatility": 0.3}
-    assert figures(("A", 1, terms)) == approx((8, 88, 8.8, -8))
+    assert figures(("A", 1, terms)) == approx((8, 0, 0, 0))
     with pytest.raises(InputError, match="A call 80 2024-01-02 expired before 2024-01-03"):
         figures(("A", 1, terms | {"expiry": "2024-01-02"}))
 

@@ -92,6 +92,9 @@ def _of_position(one: Valued, history: History) -> Iterator[Note]:
     position, instrument, base = one.position, one.position.instrument, history.base
     if one.rate is None:
         return
+    if one.is_settled:
+        cash = f"counts as {one.value:,.0f} in cash; enter anything that was delivered" if one.value else "has no risk"
+        yield warning("positions", f"{position.label} expired at this close, and {cash}.", position.asset)
     _, unit_size = unit_of(position.currency, base)
     if position.amount is not None and unit_size != 1:
         detail = f"The amount of {position.label} is read in hundredths of {one.currency}, as its price is."

@@ -27,6 +27,7 @@ def history_for(
     proxies = validation.proxies_of([position for position in positions if position.asset in factors], market)
     currencies = dict.fromkeys(unit_of(position.currency, base)[0] for position in held)
     history = History(market, Needs(base, [*factors.values()], [*currencies], proxies), as_of)
+    validation.refuse_expired(held, history.as_of)
     validation.refuse_yields(held, history.tracks)
     history.refuse_negative(0)
     return history

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 
 from xlrisk.errors import InputError
@@ -80,3 +81,8 @@ def refuse_yields(positions: Sequence[Position], tracks: Mapping[str, Track]) ->
                 f"{position.asset} looks like a yield, whose relative change is no investment's return; "
                 "set its kind to rate, with the DV01 as its quantity, or to stock if it is a price"
             )
+
+
+def refuse_expired(held: Sequence[Position], as_of: dt.date) -> None:
+    if expired := [one.label for one in held if one.instrument.end and one.instrument.end < as_of]:
+        raise InputError(f"{listing(expired, 4)} expired before {as_of}", cure="remove it, or correct its expiry")

@@ -29,6 +29,7 @@ class Valued:
     exposure: float = 0.0
     rate: float | None = None
     series: str = ""
+    is_settled: bool = False
 
     @property
     def invested(self) -> float:
@@ -42,9 +43,12 @@ def value(position: Position, base: str, today: State) -> Valued:
         return Valued(position, currency)
     instrument, rate = position.instrument, today.rates[currency] * unit_size
     worth, series = float(instrument.worth(today)), next((factor.name for factor in instrument.needs()), "")
-    exposure = float(instrument.exposure(today)) if series or currency != base else 0.0
+    is_settled = instrument.end is not None and instrument.end <= today.date
+    exposure = float(instrument.exposure(today)) if (series or currency != base) and not is_settled else 0.0
     units = _units(position, today)
-    return Valued(position, currency, units, units * worth * rate + 0.0, units * exposure * rate + 0.0, rate, series)
+    return Valued(
+        position, currency, units, units * worth * rate + 0.0, units * exposure * rate + 0.0, rate, series, is_settled
+    )
 
 
 def _units(position: Position, today: State) -> float:
@@ -62,7 +66,7 @@ def revalue(valued: Sequence[Valued], today: State, moves: Moves) -> Matrix:
     pnl, moved = np.zeros((len(valued), moves.count)), replace(today, moves=moves)
     for row, one in zip(pnl, valued, strict=True):
         if one.rate is not None:
-            worth = one.position.instrument.worth(moved)
+            worth = one.position.instrument.worth(today if one.is_settled else moved)
             row[:] = one.units * worth * one.rate * moves.growth.get(one.currency, 1.0) - one.value
     if not np.isfinite(pnl).all():
         raise CalculationError("the P&L is too large to calculate; check the prices and quantities")

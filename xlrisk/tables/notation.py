@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ from xlrisk.errors import InputError
 from xlrisk.tables.cells import Cell, label
 from xlrisk.tables.dates import any_day, from_number
 from xlrisk.tables.numbers import marks_shown, readings
+from xlrisk.tables.words import MONTHS, key
 
 _DASHES = re.compile(r"[-–—\s]*")
 _NOTHING = frozenset(["n/a", "na", "n.a.", "nan", "null", "none"])
@@ -97,3 +99,14 @@ def date_orders(cells: Iterable[Cell]) -> tuple[str, ...]:
     """Those of day first and month first in which all the dates exist."""
     texts = [cell for cell in cells if isinstance(cell, str) and (any_day(cell, "dmy") or any_day(cell, "mdy"))]
     return tuple(order for order in ("dmy", "mdy") if all(any_day(text, order) for text in texts)) or ("dmy", "mdy")
+
+
+def last_day(text: str) -> dt.date | None:
+    """The latest date that the text can mean. A month, as 202412, Dec 2024 or DEC24, means its end."""
+    named = re.fullmatch(r"([^\W\d]{3,})\W*(?:20)?(\d\d)", text)
+    numbered = re.fullmatch(r"20(\d\d)[-/.]?(0[1-9]|1[0-2])", text)
+    month = MONTHS.get(key(named[1])) if named else int(numbered[2]) if numbered else None
+    if month:
+        year = 2000 + int(named[2] if named else text[2:4])
+        return dt.date(year, month, calendar.monthrange(year, month)[1])
+    return max(filter(None, (any_day(text, "dmy"), any_day(text, "mdy"), from_number(text))), default=None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,10 +17,11 @@ class Term:
     """A column of positions, with its `headings`, the surest first. It fills the instrument's field of that name.
 
     A term that `identifies` tells one contract from another. A value that is not `allowed` is refused with `advice`.
+    A "last day" is the latest date that its cell can mean, such as the end of a contract's month.
     """
 
     name: str
-    form: Literal["number", "date", "fraction"]
+    form: Literal["number", "date", "last day", "fraction"]
     headings: str
     identifies: bool = False
     allowed: Callable[[Any], bool] = lambda _: True
@@ -53,6 +55,11 @@ class Instrument(ABC):
     @property
     def label(self) -> str:
         return self.asset
+
+    @property
+    def end(self) -> dt.date | None:
+        """At that day's close it is settled, and the market moves it no more."""
+        return getattr(self, EXPIRY.name, None)
 
     def needs(self) -> tuple[Factor, ...]:
         """The first gives its price."""

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
-from xlrisk.errors import InputError
 from xlrisk.positions.instruments.base import EXPIRY, Instrument, Term
 from xlrisk.positions.market.state import Figure, State
 from xlrisk.risk.scenarios.options import black_scholes
@@ -57,8 +56,6 @@ class Option(Instrument):
         return f"{self.asset} {self.kind} {self.strike:.10g} {self.expiry}"
 
     def worth(self, market: State) -> Figure:
-        if self.expiry < market.date:
-            raise InputError(f"{self.label} expired before {market.date}; remove it, or correct its expiry")
         spot, years = np.maximum(market.level(self.asset), 0.0), market.years_to(self.expiry)
         return black_scholes(self.kind, spot, self.strike, years, self.volatility, self.interest, 0.0)
 

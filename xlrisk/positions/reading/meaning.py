@@ -9,7 +9,7 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from xlrisk.errors import InputError
-from xlrisk.notes import Note
+from xlrisk.notes import Note, warning
 from xlrisk.positions.instruments import KINDS
 from xlrisk.positions.instruments.base import Instrument, Term
 from xlrisk.positions.instruments.stock import Stock
@@ -19,7 +19,7 @@ from xlrisk.positions.reading.columns import currency_in
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.kinds import OPTIONS, ListedOption, kind_of, listed_option, names_cash
 from xlrisk.positions.reading.rows import Row
-from xlrisk.tables.notation import refuse_error, text_in
+from xlrisk.tables.notation import last_day, refuse_error, text_in
 from xlrisk.tables.words import key
 
 _SHORT, _LONG = r"s|short|sell|sold|sale|verkauf", r"l|b|long|buy|bought|kauf"
@@ -51,7 +51,7 @@ def position_of(row: Row, earlier: Earlier, notes: list[Note]) -> Position:
     multiplier = _stated_multiplier(row) or known("multiplier").multiplier(name, kind)
     return Position(
         row.number,
-        _instrument(row, name, kind, option, known, bool(quantity or amount)),
+        _instrument(row, name, kind, option, known, bool(quantity or amount), notes),
         quantity,
         amount,
         kind,
@@ -165,11 +165,17 @@ def _apparent_multiplier(row: Row, kind: str, notes: list[Note]) -> float | None
 
 
 def _instrument(
-    row: Row, name: str, kind: str, option: ListedOption | None, known: Callable[[str], Earlier], is_held: bool
+    row: Row,
+    name: str,
+    kind: str,
+    option: ListedOption | None,
+    known: Callable[[str], Earlier],
+    is_held: bool,
+    notes: list[Note],
 ) -> Instrument:
     made = KINDS[kind or "stock"]
     terms = {"strike": option.strike, "expiry": option.expiry} if option else dict[str, Any]()
-    terms |= {term.name: value for term in made.terms if (value := _term(row, term)) is not None}
+    terms |= {term.name: value for term in made.terms if (value := _term(row, term, notes)) is not None}
     required = [field.name for field in fields(made)[1:] if field.default is MISSING]
     for lacking in [term for term in required if term not in terms][:1]:
         identity = {term.name: terms.get(term.name) for term in made.terms if term.identifies}
@@ -186,7 +192,14 @@ def _instrument(
     return made(name, **terms)
 
 
-def _term(row: Row, term: Term) -> Any:
+def _term(row: Row, term: Term, notes: list[Note]) -> Any:
+    if term.form == "last day":
+        day = last_day(text := row.text(term.name))
+        if day is None and re.search("[1-9]", text):
+            notes.append(
+                warning("expiry", f'{row.where(term.name)} is "{text[:30]}", not a date, so it was not checked.')
+            )
+        return day
     if term.form == "date":
         return row.notation.day(row.cell(term.name), row.where(term.name))
     figure = row.figure(term.name)

@@ -71,7 +71,8 @@ def option_pnl(
 
     The other ranges hold one value for all positions or one each; a stock's option terms are ignored.
     `underlyings` numbers each position's column of `returns` from 1, and is needed unless there is one
-    column or one for each position. Options age by `elapsed` at an unchanged volatility. Gaps stay gaps.
+    column or one for each position. Options age by `elapsed` at an unchanged volatility, and one with
+    0 years left has expired and moves no more. Gaps stay gaps.
     """
     table = inputs.table(returns, "returns")
     complete = table[~np.isnan(table).any(axis=1)]
@@ -114,7 +115,7 @@ def option_pnl(
         moves = inputs.number(spot, "spots", above=0) * table[:, int(column) - 1]
         if kind != "stock":
             later = black_scholes(kind, spot + moves, strike, max(life - elapsed, 0), volatility, rate, dividend)
-            moves = later - black_scholes(kind, spot, strike, life, volatility, rate, dividend)
+            moves = (later - black_scholes(kind, spot, strike, life, volatility, rate, dividend)) * (life > 0)
         pnl[:, i] = quantity * moves if quantity else 0
     return pnl
 
