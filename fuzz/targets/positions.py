@@ -48,7 +48,7 @@ def _check_position(one: Position) -> None:
     ]
     require(all(map(math.isfinite, figures)), f"a position's figure is not finite: {one}")
     require((one.quantity is None) != (one.amount is None), f"a position has no size, or two: {one}")
-    require(one.asset and one.kind in ("", *POSITION_KINDS), f"a position has no asset or kind: {one}")
+    require(one.asset and one.kind in ("", "bond", *POSITION_KINDS), f"a position has no asset or kind: {one}")
 
 
 def stress(case: Case) -> None:

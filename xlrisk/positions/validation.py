@@ -74,9 +74,9 @@ def proxies_of(positions: Sequence[Position], market: Market) -> dict[str, str]:
 
 
 def refuse_yields(positions: Sequence[Position], tracks: Mapping[str, Track]) -> None:
-    """Unless the user has said what it is."""
+    """Unless the user has said what it is. A bond may be given by its price or by its yield."""
     for position in positions:
-        if not position.kind and looks_like_yield(position.asset, tracks[position.asset].levels):
+        if position.kind in ("", "bond") and looks_like_yield(position.asset, tracks[position.asset].levels):
             raise InputError(
                 f"{position.asset} looks like a yield, whose relative change is no investment's return; "
                 "set its kind to rate, with the DV01 as its quantity, or to stock if it is a price"

@@ -12,6 +12,7 @@ from xlrisk.errors import InputError, XlriskError
 from xlrisk.formulas.report.words import ALL_WELL, words_of
 from xlrisk.kernels.jit import Ints
 from xlrisk.notes import counted
+from xlrisk.positions.instruments import instrument_of
 from xlrisk.positions.report.backtest import TESTED_DAYS
 from xlrisk.positions.report.log import Entry, read_log
 from xlrisk.positions.report.report import Report
@@ -56,7 +57,7 @@ def holdings(report: Report) -> Part:
         position = one.position
         described = (
             position.label,
-            position.kind or "stock",
+            instrument_of(position.kind).kind,
             position.group,
             position.currency.strip("$") or one.currency,
         )

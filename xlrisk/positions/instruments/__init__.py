@@ -10,3 +10,8 @@ from xlrisk.positions.instruments.stock import Stock
 _LISTED: tuple[type[Instrument], ...] = (Stock, Cash, Future, RatePosition, Call, Put)
 KINDS = {instrument.kind: instrument for instrument in _LISTED}
 TERMS = {term.name: term for instrument in _LISTED for term in instrument.terms}
+
+
+def instrument_of(kind: str) -> type[Instrument]:
+    """A row that names no kind, or a bond with a series of its own, is worth its price."""
+    return KINDS.get(kind, Stock)

@@ -7,8 +7,8 @@ from xlrisk.positions.market.state import Figure, State
 class Stock(Instrument):
     kind = "stock"
     words = (
-        r"\b(stocks?|stk|shares?|equity|equities|etfs?|et[cnp]s?|funds?|bonds?|fixed income|index|commodity|"
-        r"commodities|crypto|reits?|adrs?|aktien?|anleihen?|fonds|actions?)\b"
+        r"\b(stocks?|stk|shares?|equity|equities|etfs?|et[cnp]s?|funds?|index|commodity|"
+        r"commodities|crypto|reits?|adrs?|aktien?|fonds|actions?)\b"
     )
 
     def worth(self, market: State) -> Figure:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
@@ -17,6 +18,8 @@ from xlrisk.tables.cells import Dates
 
 ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currencies"
 BASIS_POINTS = 100  # In one percent
+_NEARBY, _MOVES_TO_ZERO = 20, 8
+_BENCHMARK = re.compile(r"(?:us ?t?|gt|treasury|bund|gilt|oat|btp|jgb)[ _-]?\d\d?(?: govt| index)?", re.IGNORECASE)
 # In percent.
 _RATE_JUMP = 1.0
 _QUIETEST_RATE = 0.002
@@ -36,8 +39,15 @@ class Factor:
     is_rate: ClassVar[bool] = False
 
     def quotes(self, values: Vector) -> Vector:
-        """With NaN for each gap."""
-        return values if self.may_be_negative else np.where(values == 0, np.nan, values)
+        """With NaN for each gap. Sources write 0 for one, so a 0 is real only in a series that comes near it."""
+        zeros, others = np.flatnonzero(values == 0), np.flatnonzero(np.abs(values) > 0)
+        if self.may_be_negative and len(zeros):
+            runs = np.searchsorted(others, zeros)
+            is_gap = {run: _stays_far_from_zero(values[others], run) for run in set(runs.tolist())}
+            zeros = zeros[[is_gap[run] for run in runs.tolist()]]
+        quotes = values.copy()
+        quotes[zeros] = np.nan
+        return quotes
 
     def by_change(self, levels: Vector) -> bool:
         """Whether its changes take the place of its returns, over a look-back of these levels."""
@@ -82,9 +92,18 @@ class Rate(Factor):
             yield warning("jumpy", f"{name} moves by {move} on {dates[at + 1]}, which may be an error.", name)
 
 
+def _stays_far_from_zero(levels: Vector, at: int) -> bool:
+    """Whether the levels on either side of a 0, which stood before the one `at`, are many usual moves away."""
+    moves = np.abs(np.diff(levels[max(at - _NEARBY, 0) : at + _NEARBY]))
+    beside = np.abs(levels[max(at - 1, 0) : at + 1])
+    return bool(moves.any() and beside.min() > _MOVES_TO_ZERO * moves[moves > 0].mean())
+
+
 def looks_like_yield(name: str, values: np.ndarray) -> bool:
     """By its heading, such as DGS10 or 10 Yr, and its size. 3M is also a company."""
-    is_headed_as_rate = name != "3M" and (headings.says_rate(name) or headings.says_tenor(name))
+    is_headed_as_rate = name != "3M" and (
+        headings.says_rate(name) or headings.says_tenor(name) or _BENCHMARK.fullmatch(name)
+    )
     if not is_headed_as_rate:
         return False
     known = values[~np.isnan(values)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from xlrisk.positions.instruments import instrument_of
 from xlrisk.positions.market.series import folded
 from xlrisk.positions.position import Position
 from xlrisk.positions.reading.kinds import OPTIONS
@@ -24,7 +25,7 @@ class Earlier:
 
     def _of(self, asset: str, kind: str | None = None) -> list[Position]:
         rows = self._rows.get(folded(asset), [])
-        return rows if kind is None else [row for row in rows if (row.kind or "stock") == (kind or "stock")]
+        return rows if kind is None else [row for row in rows if instrument_of(row.kind) is instrument_of(kind)]
 
     def leaves_open(self, asset: str) -> bool:
         """Whether a row that names no currency could be in any of several."""

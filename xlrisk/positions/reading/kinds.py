@@ -20,6 +20,7 @@ _WORDS = {
     **{kind: instrument.words for kind, instrument in KINDS.items() if instrument.is_derivative},
     "unknown": r"\b(swaps?|forwards?|fwd|fx|forex|cfds?|cds|irs|swaptions?|derivatives?|devisen)\b",
     **{kind: instrument.words for kind, instrument in reversed(KINDS.items())},
+    "bond": r"\b(bonds?|fixed income|anleihen?)\b",
 }
 _PATTERNS = {kind: re.compile(words) for kind, words in _WORDS.items()}
 _CASH_NAME = re.compile(
@@ -38,7 +39,7 @@ _OPTION_SYMBOLS = (
 
 
 def kind_of(text: str, heading: str, where: str) -> str:
-    """One of the kinds, "option", or "" where a column of classes has a word that says nothing."""
+    """One of the kinds, "option", "bond", or "" where a column of classes has a word that says nothing."""
     kind = next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text.lower())), "")
     if kind == "unknown":
         raise InputError(

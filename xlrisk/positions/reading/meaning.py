@@ -10,7 +10,7 @@ from typing import Any
 
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, warning
-from xlrisk.positions.instruments import KINDS
+from xlrisk.positions.instruments import instrument_of
 from xlrisk.positions.instruments.base import Instrument, Term
 from xlrisk.positions.instruments.stock import Stock
 from xlrisk.positions.market.currencies import COMMON, DOLLAR, code_of
@@ -72,7 +72,7 @@ def _stated_kind(row: Row, option: ListedOption | None) -> str:
         return right
     if kind == "option":
         raise InputError(f"{row.where('kind')} must say whether the option is a call or a put")
-    if row.rough("strike") and not any(term.name == "strike" for term in KINDS[kind or "stock"].terms):
+    if row.rough("strike") and not any(term.name == "strike" for term in instrument_of(kind).terms):
         raise InputError(f"{row.where('kind')} must be call or put, as the row has a strike")
     # A fund of treasury bills is classed as cash, and is still held in shares.
     is_only_classed = key(row.columns.heading("kind")) != "kind" and row.has("quantity")
@@ -104,7 +104,7 @@ def _size(row: Row, kind: str) -> tuple[float | None, float | None, float | None
     if quantity and amount:
         raise InputError(f"{row.where('position')} has both a quantity and an amount; clear one")
     if quantity is None or amount:
-        if amount and (measure := KINDS[kind or "stock"].measure):
+        if amount and (measure := instrument_of(kind).measure):
             raise InputError(f"{row.where('amount')} cannot size a {kind}; give its {measure} as the quantity")
         return None, _signed(row, amount or 0.0), None
     stated = 0.0 if kind == "future" and not by_notional and "price" in row.columns else row.rough(money)
@@ -173,7 +173,7 @@ def _instrument(
     is_held: bool,
     notes: list[Note],
 ) -> Instrument:
-    made = KINDS[kind or "stock"]
+    made = instrument_of(kind)
     terms = {"strike": option.strike, "expiry": option.expiry} if option else dict[str, Any]()
     terms |= {term.name: value for term in made.terms if (value := _term(row, term, notes)) is not None}
     required = [field.name for field in fields(made)[1:] if field.default is MISSING]
