@@ -21,6 +21,7 @@ SUBJECTS = (
     "proxied", "changes", "carried forward", "days left out",
 )  # fmt: skip
 _FEW_COMMON = 20
+_LEAST_CORRELATION = 0.2
 _VALUE_FACTOR = 1.8  # Under a two-for-one split, and over what prices and exchange rates usually drift.
 _OPTION_VALUE_FACTOR = 10  # An option's price moves that much in a few days.
 _WEEK = 7
@@ -128,6 +129,9 @@ def _of_gaps(track: Track, history: History, days: int) -> Iterator[Note]:
             f"{counted(int(borrowed[1:].sum()), 'day')}, up to {dates[borrowed][-1]}.",
             name,
         )
+        if track.proxy.correlation * np.sign(track.proxy.scale) < _LEAST_CORRELATION:
+            found = f"{name} and its proxy {track.proxy.name} have a correlation of {track.proxy.correlation:.2f}"
+            yield warning("prices", f"{found}, so those moves say little of it; choose a closer proxy.", name)
     quoted = track.is_quoted(history.calendar)[-days - 1 :]
     carried = ~quoted & ~np.append(borrowed[1:], False)
     if not quoted[-1]:

@@ -49,6 +49,7 @@ class Proxy:
 
     name: str
     scale: float
+    correlation: float
     common: int
     days: Mask
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import counted
 from xlrisk.positions.market.calendar import Calendar, Proxy, Track
+from xlrisk.prices.columns import looks
 
 # A scaled fall cannot take the whole price, or no earlier level would exist.
 _DEEPEST_FALL = -0.99
@@ -28,7 +31,7 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     both = quoted & proxy.is_quoted(calendar)
     own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], track.factor.is_rate)
     known = ~np.isnan(own + others)
-    scale = _scale(own[known], others[known], track.name, proxy.name)
+    scale, correlation = _scale(own[known], others[known], track.name, proxy.name)
     borrowed = scale * _moves(proxy.levels, track.factor.is_rate)
     if track.factor.is_rate:
         moves = np.where(lacking, borrowed, _moves(track.levels, True))
@@ -40,7 +43,7 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     end = int(np.flatnonzero(lacking)[-1]) + 1
     levels[:end] = rebuilt[:end]
     days = np.append(False, lacking & ~np.isnan(rebuilt))
-    return replace(track, levels=levels, proxy=Proxy(proxy.name, scale, int(known.sum()), days))
+    return replace(track, levels=levels, proxy=Proxy(proxy.name, scale, correlation, int(known.sum()), days))
 
 
 def _moves(levels: Vector, is_rate: bool) -> Vector:
@@ -50,7 +53,8 @@ def _moves(levels: Vector, is_rate: bool) -> Vector:
     return np.diff(positive) / positive[:-1]
 
 
-def _scale(own: Vector, others: Vector, name: str, proxy: str) -> float:
+def _scale(own: Vector, others: Vector, name: str, proxy: str) -> tuple[float, float]:
+    """Also the correlation. The scale is negative if that is, beyond what chance gives once in twenty times."""
     if len(own) < 2:
         raise TooLittleDataError(
             f"{name} and its proxy {proxy} have {counted(len(own), 'return')} in common, too few to compare them; "
@@ -58,4 +62,7 @@ def _scale(own: Vector, others: Vector, name: str, proxy: str) -> float:
         )
     if not others.std() > 1e-9 * np.abs(others).max():
         raise CalculationError(f"{proxy} does not move on the days that it shares with {name}; choose another proxy")
-    return float(own.std() / others.std())
+    correlation, free = looks.correlation(own, others), len(own) - 2
+    t = correlation * math.sqrt(free / max(1 - correlation**2, 1e-12))
+    is_opposite = free > 0 and scipy.special.stdtr(free, t) < 0.05
+    return float(own.std() / others.std()) * (-1 if is_opposite else 1), correlation

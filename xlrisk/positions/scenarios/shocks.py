@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xlrisk.errors import CalculationError, InputError, TooLittleDataError
+from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market.calendar import Track
@@ -25,6 +25,7 @@ from xlrisk.positions.market.factors import (
 from xlrisk.positions.market.history import History
 from xlrisk.positions.market.series import folded
 from xlrisk.positions.market.state import Moves
+from xlrisk.positions.scenarios import following
 
 # Past these, a shock was meant in percent.
 _LARGEST_RISE = 5.0
@@ -182,18 +183,8 @@ def _named_factor(history: History, shock: Shock, days: int) -> _Factor:
 def _followed(history: History, named: list[tuple[_Factor, float]], rest: list[_Factor], days: int) -> list[float]:
     """By least squares with a constant, which is then left out, as no time passes."""
     tracks = [factor.track for factor, _ in named]
-    names = listing([track.name for track in tracks], 3)
     if any(track.length < days for track in tracks):
         raise history.too_short(tracks, days)
-    if days <= len(named):
-        raise TooLittleDataError(f"{days} days are too few to tell how the rest follow {names}")
-    given = np.column_stack([factor.history(days) for factor, _ in named])
-    others = np.column_stack([factor.history(days) for factor in rest])
-    sizes = np.abs(given).max(axis=0)
-    scaled = (given - given.mean(axis=0)) / np.where(sizes > 0, sizes, 1.0)
-    if np.linalg.svd(scaled, compute_uv=False).min() < 1e-7:
-        how = "never moves" if len(named) == 1 else "move as one"
-        raise CalculationError(f"{names} {how} in the look-back, so it cannot tell how the rest follow")
-    slopes = np.linalg.lstsq(scaled, others - others.mean(axis=0), rcond=None)[0]
-    followed: list[float] = (np.array([move for _, move in named]) / sizes @ slopes).tolist()
-    return followed
+    given, others = (np.column_stack([one.history(days) for one in side]) for side in ([one for one, _ in named], rest))
+    moves, _ = following.follow(given, np.array([move for _, move in named]), others, [track.name for track in tracks])
+    return list(moves)

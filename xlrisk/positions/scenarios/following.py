@@ -1,0 +1,40 @@
+"""How the series that a scenario does not name follow those that it does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlrisk.errors import CalculationError, TooLittleDataError
+from xlrisk.kernels.jit import Matrix, Vector
+from xlrisk.notes import listing
+
+# Of a mix of the standardised series. For two of them, this is a correlation over 0.975.
+_LITTLE_VARIANCE = 0.025
+_LEAST_EXPLAINED = 0.25
+
+
+def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) -> tuple[Vector, bool]:
+    """The others' moves, by least squares with a constant, which is then left out, as no time passes.
+
+    The gap between near twins is mostly noise, which a shock to it would lever. So a series follows such a gap only
+    if that explains a good part of what the rest leaves unexplained. Also returns whether any gap was passed over.
+    """
+    days, named = given.shape
+    if days <= named:
+        raise TooLittleDataError(f"{days} days are too few to tell how the rest follow {listing(names, 3)}")
+    sizes, others = given.std(axis=0), others - others.mean(axis=0)
+    moves = sizes > 1e-7 * np.abs(given).max(axis=0)
+    mixes, spreads, weights = np.linalg.svd(
+        (given - given.mean(axis=0)) / np.where(moves, sizes, 1), full_matrices=False
+    )
+    if not moves.all() or spreads.min() < 1e-7:
+        how = "never moves" if named == 1 else "move as one"
+        raise CalculationError(f"{listing(names, 3)} {how} in the look-back, so it cannot tell how the rest follow")
+    parts = mixes.T @ others
+    unexplained = ((others - mixes @ parts) ** 2).sum(axis=0)
+    is_noise = (spreads**2 < _LITTLE_VARIANCE * days)[:, None] & (
+        parts**2 < _LEAST_EXPLAINED * (parts**2 + unexplained)
+    )
+    return (weights @ (shocks / sizes) / spreads) @ np.where(is_noise, 0.0, parts), bool(is_noise.any())
