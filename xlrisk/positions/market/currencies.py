@@ -20,7 +20,7 @@ COMMON = frozenset(
     """AED ARS AUD BGN BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW KWD MAD MXN
     MYR NGN NOK NZD PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR""".split()
 )
-_NATIONAL = COMMON | frozenset(
+NATIONAL = COMMON | frozenset(
     """AFN ALL AMD AOA AZN BAM BBD BDT BHD BMD BND BOB BSD BWP BYN CRC DOP DZD ETB FJD GEL GHS GTQ HNL HRK IQD IRR JMD
     JOD KGS KHR KYD KZT LAK LBP LKR MDL MKD MMK MNT MOP MUR MZN NAD NPR OMR PAB PGK PYG RSD RWF TND TTD TZS UGX UYU UZS
     VES XAF XOF ZMW""".split()
@@ -92,35 +92,39 @@ def pair_of(heading: str) -> Pair | None:
 def national_pair(heading: str) -> Pair | None:
     """BTC-USD and XAUUSD can serve as exchange rates, but whoever holds them holds a price. So does PENNAR."""
     pair = pair_of(heading)
-    return pair if pair and set(pair) <= _NATIONAL else None
+    return pair if pair and set(pair) <= NATIONAL else None
+
+
+def seniority(code: str) -> tuple[bool, int, str]:
+    return code == "JPY", _SENIORITY.index(code) if code in _SENIORITY else len(_SENIORITY), code
 
 
 def as_quoted(one: str, other: str) -> Pair:
     """The two in the market's order."""
-
-    def rank(code: str) -> tuple[bool, int, str]:
-        seniority = _SENIORITY.index(code) if code in _SENIORITY else len(_SENIORITY)
-        return code == "JPY", seniority, code
-
-    return (one, other) if rank(one) < rank(other) else (other, one)
+    return (one, other) if seniority(one) < seniority(other) else (other, one)
 
 
 def route(currency: str, base: str, pairs: Collection[Pair]) -> Sequence[tuple[Pair, int]]:
     """The quotes, each with its power, whose product is the price of `currency` in `base`."""
-
-    def leg(one: str, other: str) -> list[tuple[Pair, int]]:
-        if (one, other) in pairs:
-            return [((one, other), 1)]
-        return [((other, one), -1)] if (other, one) in pairs else []
-
-    if direct := leg(currency, base):
-        return direct
-    for third in ("USD", "EUR", *sorted({code for pair in pairs for code in pair})):
-        legs = leg(currency, third) + leg(third, base)
-        if len(legs) == 2:
-            return legs
+    if legs := _routes_from(currency, pairs).get(base, []):
+        return legs
     first, second = as_quoted(currency, base)
     raise InputError(
         f"there is no exchange rate from {currency} to {base}; "
         f"add a series headed {first}{second} ({second} to one {first}) or {second}{first} to the prices"
     )
+
+
+def is_linked(one: str, other: str, pairs: Collection[Pair]) -> bool:
+    return other in _routes_from(one, pairs)
+
+
+def _routes_from(currency: str, pairs: Collection[Pair]) -> dict[str, list[tuple[Pair, int]]]:
+    """To each currency by the fewest rates, and through the dollar if it can, else the euro."""
+    found: dict[str, list[tuple[Pair, int]]] = {currency: []}
+    for one in (waiting := [currency]):
+        others = {code for pair in pairs if one in pair for code in pair} - found.keys()
+        for other in sorted(others, key=lambda code: (code != "USD", code != "EUR", code)):
+            found[other] = [*found[one], ((one, other), 1) if (one, other) in pairs else ((other, one), -1)]
+            waiting.append(other)
+    return found

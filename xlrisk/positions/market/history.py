@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,7 +40,7 @@ class History:
     def __init__(self, market: Market, needs: Needs, as_of: dt.date | None = None) -> None:
         self.market, self.base, self.asked_date, self._proxies = market, needs.base, as_of, needs.proxies
         self.assets = tuple(factor.name for factor in needs.factors)
-        self.routes = {code: self._route(code) for code in needs.currencies if code != self.base}
+        self.routes = {code: self._route(code, self.base) for code in needs.currencies if code != self.base}
         self.exchange_rates = tuple(dict.fromkeys(name for legs in self.routes.values() for name, _ in legs))
         self.factors = {factor.name: factor for factor in (*needs.factors, *map(ExchangeRate, self.exchange_rates))}
         self._end = len(market.dates) if as_of is None else int((market.dates <= np.datetime64(as_of)).sum())
@@ -49,12 +49,12 @@ class History:
         self.positive = [track for track in self.tracks.values() if not track.factor.may_be_negative]
         self._refuse_ended()
 
-    def _route(self, currency: str) -> list[tuple[str, int]]:
+    def _route(self, currency: str, base: str) -> list[tuple[str, int]]:
         pairs = self.market.pairs
         try:
-            return [(pairs[pair], power) for pair, power in currencies.route(currency, self.base, pairs)]
+            return [(pairs[pair], power) for pair, power in currencies.route(currency, base, pairs)]
         except InputError as error:
-            bare = self.market.find(currency) or self.market.find(self.base)
+            bare = self.market.find(currency) or self.market.find(base)
             raise InputError(f"{error}, as {bare} alone does not say against what" if bare else str(error)) from None
 
     def quotes(self, factor: Factor) -> Vector:
@@ -87,7 +87,7 @@ class History:
 
     @cached_property
     def today(self) -> State:
-        rates = {code: float(self.rate_levels(code)[-1]) for code in (self.base, *self.routes)}
+        rates = {self.base: 1.0} | {code: float(levels[-1]) for code, levels in self.rates.items()}
         return State(self.as_of, {name: track.price for name, track in self.tracks.items()}, rates)
 
     @cached_property
@@ -162,13 +162,22 @@ class History:
         after_hole = not np.isnan(track.levels[: -track.length - 1]).all()
         return f"after a hole in its prices that ends on {start}" if after_hole else f"from {start}"
 
-    def rate_levels(self, currency: str) -> Vector:
-        """The price of a currency in the base, on each day that counts."""
+    def cross(self, first: str, second: str) -> Track:
+        """The price of one currency in another, by whatever rates the market has."""
+        legs = [
+            (self.tracks.get(name) or self.track(ExchangeRate(name)), power)
+            for name, power in self._route(first, second)
+        ]
         levels = np.ones(len(self.calendar.rows))
-        for name, power in self.routes.get(currency, ()):
-            quotes = np.where(self.tracks[name].levels > 0, self.tracks[name].levels, np.nan)
+        for track, power in legs:
+            quotes = np.where(track.levels > 0, track.levels, np.nan)
             levels = levels * quotes if power > 0 else levels / quotes
-        return levels
+        return replace(min((track for track, _ in legs), key=lambda track: track.length), levels=levels)
+
+    @cached_property
+    def rates(self) -> dict[str, Vector]:
+        """The price of each foreign currency in the base, on each day that counts."""
+        return {code: self.cross(code, self.base).levels for code in self.routes}
 
     def rates_from(self, growth: Mapping[str, Vector]) -> dict[str, Vector]:
         """From the growth of each exchange rate's series, that of each foreign currency in the base."""

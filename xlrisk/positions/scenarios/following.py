@@ -15,11 +15,11 @@ _LITTLE_VARIANCE = 0.025
 _LEAST_EXPLAINED = 0.25
 
 
-def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) -> tuple[Vector, bool]:
+def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) -> Vector:
     """The others' moves, by least squares with a constant, which is then left out, as no time passes.
 
     The gap between near twins is mostly noise, which a shock to it would lever. So a series follows such a gap only
-    if that explains a good part of what the rest leaves unexplained. Also returns whether any gap was passed over.
+    if that explains a good part of what the rest leaves unexplained.
     """
     days, named = given.shape
     if days <= named:
@@ -37,4 +37,4 @@ def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) 
     is_noise = (spreads**2 < _LITTLE_VARIANCE * days)[:, None] & (
         parts**2 < _LEAST_EXPLAINED * (parts**2 + unexplained)
     )
-    return (weights @ (shocks / sizes) / spreads) @ np.where(is_noise, 0.0, parts), bool(is_noise.any())
+    return np.asarray((weights @ (shocks / sizes) / spreads) @ np.where(is_noise, 0.0, parts))

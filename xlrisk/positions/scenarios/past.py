@@ -26,8 +26,7 @@ def past_moves(history: History, days: int, *, length: int = 0, span: int = 1, a
     for name in history.assets:
         track = history.tracks[name]
         changes[name] = _change(track, track.levels[first:-span], track.levels[first:][span:], days)
-    rates = {code: history.rate_levels(code)[first:] for code in history.routes}
-    growth = {code: levels[span:] / levels[:-span] for code, levels in rates.items()}
+    growth = {code: levels[first:][span:] / levels[first:-span] for code, levels in history.rates.items()}
     periods = _PERIODS_A_YEAR.get(frequency_of(history.calendar.days[-days - 1 :]) or "", _TRADING_DAYS)
     return Moves(-first - span, changes, growth, span / periods if ageing else 0.0)
 

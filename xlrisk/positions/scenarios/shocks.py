@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market.calendar import Track
-from xlrisk.positions.market.currencies import as_quoted, national_pair, pair_of
+from xlrisk.positions.market.currencies import NATIONAL, Pair, is_linked, pair_of
 from xlrisk.positions.market.factors import (
     ALL_CURRENCIES,
     ALL_PRICES,
@@ -26,6 +25,7 @@ from xlrisk.positions.market.history import History
 from xlrisk.positions.market.series import folded
 from xlrisk.positions.market.state import Moves
 from xlrisk.positions.scenarios import following
+from xlrisk.positions.scenarios.links import Links
 
 # Past these, a shock was meant in percent.
 _LARGEST_RISE = 5.0
@@ -39,108 +39,116 @@ class Shock:
     in_basis_points: bool = False
 
 
-@dataclass(frozen=True)
-class _Factor:
-    """A series as a regression sees it: by its changes, by its returns, or by the returns of its inverse."""
-
-    track: Track
-    by_change: bool
-    is_currency: bool
-    inverted: bool = False
-
-    @property
-    def swept_by(self) -> str:
-        """The shock to all of a kind that moves it. Empty for an exchange rate, which `_all_currencies` moves."""
-        if self.track.factor.is_rate:
-            return ALL_RATES
-        return "" if self.is_currency else ALL_PRICES
-
-    def history(self, days: int) -> Vector:
-        levels = self.track.levels[-days - 1 :]
-        if self.by_change:
-            return np.diff(levels)
-        return -np.diff(levels) / levels[1:] if self.inverted else np.diff(levels) / levels[:-1]
-
-    def move_of(self, shock: Shock) -> float:
-        _check_size(shock, self.track.factor.is_rate, self.is_currency)
-        if self.track.factor.is_rate:
-            return shock.size / BASIS_POINTS
-        return shock.size * self.track.price if self.by_change else shock.size
-
-    def change(self, move: float) -> float:
-        """Of the series itself. A price that follows others stops at 0."""
-        if self.by_change:
-            return move
-        if move <= -1 and self.is_currency:
-            raise CalculationError(f"{self.track.name} would follow it to 0; use a smaller shock")
-        own_return = -move / (1 + move) if self.inverted else max(move, -1.0)
-        return self.track.price * own_return
-
-
-# The series that a scenario names, each with its move.
-_Named: TypeAlias = dict[str, tuple[_Factor, float]]
-
-
 def shock_moves(history: History, days: int, shocks: Sequence[Shock], follow: bool) -> tuple[Moves, str]:
-    """Also the shocks in words.
+    """The moves, and the shocks in words.
 
-    A series' own shock outranks one to all of its kind, and that outranks following the named series.
+    A series' own shock outranks one to all of its type, and that outranks following the named series.
     """
-    named, of_all, said = _sorted_out(history, days, shocks)
-    changes = {name: factor.change(move) for name, (factor, move) in named.items() if name in history.tracks}
-    rest = []
-    for name in history.tracks:
-        if name in named:
-            continue
-        factor = _held_factor(history, name, days)
-        if factor.swept_by in of_all:
-            changes[name] = factor.change(factor.move_of(of_all[factor.swept_by]))
-        else:
-            rest.append(factor)
-    moves, others = [0.0] * len(rest), ""
-    if named and rest:
-        others = "; the rest follow" if follow else "; the rest stay"
-        if follow:
-            moves = _followed(history, list(named.values()), rest, days)
-    changes |= {factor.track.name: factor.change(move) for factor, move in zip(rest, moves, strict=True)}
-    growth = {name: np.array([1 + changes[name] / history.tracks[name].price]) for name in history.exchange_rates}
-    rates = history.rates_from(growth)
-    if ALL_CURRENCIES in of_all:
-        rates |= _all_currencies(history, of_all[ALL_CURRENCIES].size, list(named), changes)
-    moved = Moves(1, {name: np.array([changes[name]]) for name in history.assets}, rates)
-    return moved, f"{listing(said, 4)}{others}."
+    scenario = _Scenario(history, days, follow)
+    said = [scenario.take(shock) for shock in shocks]
+    moves = scenario.moves()
+    others = f"; the rest {'follow' if follow else 'stay'}" if scenario.named and scenario.has_others else ""
+    return moves, f"{listing(said, 4)}{others}."
 
 
-def _sorted_out(history: History, days: int, shocks: Sequence[Shock]) -> tuple[_Named, dict[str, Shock], list[str]]:
-    """The shocks to one series, those to all of a kind, and each shock in words."""
-    named: _Named = {}
-    of_all: dict[str, Shock] = {}
-    said = []
-    for shock in shocks:
-        word = folded(shock.asset)
-        is_for_all = word in (ALL_PRICES, ALL_RATES, ALL_CURRENCIES) and not history.market.has(word)
-        factor = None if is_for_all else _named_factor(history, shock, days)
-        if word in of_all or (factor and factor.track.name in named):
-            raise InputError(f"it shocks {shock.asset} twice; keep one row")
-        is_rate = factor.track.factor.is_rate if factor else word == ALL_RATES
-        if factor:
-            named[factor.track.name] = factor, factor.move_of(shock)
-        else:
+class _Scenario:
+    """A series' move is its return, or its change where it goes by those. Exchange rates move their currencies."""
+
+    def __init__(self, history: History, days: int, follow: bool) -> None:
+        self.history, self.days, self.follow = history, days, follow
+        self.named: dict[str | Pair, tuple[Track, float]] = {}
+        self.has_others = False
+        self._of_all: dict[str, Shock] = {}
+        self._links = Links(history.base)
+        self._currencies = {*NATIONAL, history.base, *history.routes}
+
+    def _pair(self, name: str) -> Pair | None:
+        pair = pair_of(name)
+        return pair if pair and set(pair) <= self._currencies else None
+
+    def take(self, shock: Shock) -> str:
+        """Returns it in words."""
+        history, word, is_rate = self.history, folded(shock.asset), False
+        name, pair = history.market.find(shock.asset), pair_of(shock.asset)
+        if pair and name is None and pair[::-1] in history.market.pairs:  # As USD-BTC is, beside BTC-USD.
+            self._currencies |= set(pair)
+        if word in (ALL_PRICES, ALL_RATES, ALL_CURRENCIES) and name is None:
+            is_rate, is_again = word == ALL_RATES, word in self._of_all
             _check_size(shock, is_rate, is_currency=word == ALL_CURRENCIES)
-            of_all[word] = shock
-        said.append(f"{shock.asset} {shock.size:+g} bp" if is_rate else f"{shock.asset} {100 * shock.size:+g}%")
-    return named, of_all, said
+            self._of_all[word] = shock
+        elif pair := self._pair(name or shock.asset):
+            _check_size(shock, is_rate=False, is_currency=True)
+            self.named[pair] = history.cross(*pair), shock.size
+            if not (is_again := self._links.open_pair(*pair) is None):
+                self._links.tie(*pair, 1 + shock.size)
+        elif name is None:
+            hint = history.market.nearest(shock.asset)
+            raise InputError(f"there are no prices for {shock.asset[:60]}{hint}", cure="correct the name")
+        else:
+            is_yield = shock.in_basis_points or looks_like_yield(name, history.quotes(Rate(name)))
+            track = history.tracks.get(name) or history.track(Rate(name) if is_yield else Factor(name))
+            is_rate, is_again = track.factor.is_rate, name in self.named
+            self.named[name] = track, self._move(track, shock)
+        if is_again:
+            how = " twice, or sets it by its other exchange rates" if pair else " twice"
+            raise InputError(f"it shocks {shock.asset}{how}", cure="keep one row")
+        return f"{shock.asset} {shock.size:+g} bp" if is_rate else f"{shock.asset} {100 * shock.size:+g}%"
 
+    def _move(self, track: Track, shock: Shock) -> float:
+        _check_size(shock, track.factor.is_rate, is_currency=False)
+        if track.factor.is_rate:
+            return shock.size / BASIS_POINTS
+        return shock.size * track.price if track.by_change(self.days) else shock.size
 
-def _all_currencies(history: History, size: float, named: list[str], changes: dict[str, float]) -> dict[str, Vector]:
-    """Each against the base. An exchange rate that is held as an asset moves with its two currencies."""
-    for name in history.assets:
-        pair = national_pair(name)
-        if pair and history.base in pair and name not in named:
-            growth = 1 + size if pair[1] == history.base else 1 / (1 + size)
-            changes[name] = history.tracks[name].price * (growth - 1)
-    free = [code for code, legs in history.routes.items() if not any(name in named for name, _ in legs)]
-    return {code: np.array([1 + size]) for code in free}
+    def moves(self) -> Moves:
+        history = self.history
+        pairs = {name: pair for name in history.assets if (pair := self._pair(name))}
+        growth = {code: self._growth(code, history.base) for code in history.routes}
+        changes = {name: history.tracks[name].price * (self._growth(*pair) - 1) for name, pair in pairs.items()}
+        tracks = [history.tracks[name] for name in history.assets if name not in pairs]
+        moves = {
+            track.name: self._move(track, self._of_all[track.factor.sweep])
+            for track in tracks
+            if track.factor.sweep in self._of_all and track.name not in self.named
+        }
+        moves |= {name: move for name, (_, move) in self.named.items() if isinstance(name, str)}
+        rest = [track for track in tracks if track.name not in moves]
+        moves |= zip((track.name for track in rest), self._followed(rest), strict=True)
+        for track in tracks:  # A price that follows others stops at 0.
+            move = moves[track.name]
+            changes[track.name] = move if track.by_change(self.days) else track.price * max(move, -1.0)
+        return Moves(1, changes, growth)
+
+    def _growth(self, first: str, second: str) -> float:
+        """Of one currency's price in another. What the shocks leave open is settled on the way."""
+        base, links = self.history.base, self._links
+        of_all = self._of_all.get(ALL_CURRENCIES) if base else None
+        by_base = of_all or (base and is_linked(first, base, self.history.market.pairs))
+        for one, other in ((first, base), (second, base)) if by_base else ((first, second),):
+            if (pair := links.open_pair(one, other)) is None:
+                continue
+            if of_all:
+                links.tie(*pair, (1 + of_all.size) ** (1 if pair[1] == base else -1))
+                continue
+            [move] = self._followed([self.history.cross(*pair)])
+            if move <= -1:
+                raise CalculationError(f"{''.join(pair)} would follow it to 0", cure="use a smaller shock")
+            links.tie(*pair, 1 + move)
+        return links.growth(first, second)
+
+    def _followed(self, rest: Sequence[Track]) -> list[float]:
+        self.has_others |= bool(rest)
+        if not (self.follow and self.named and rest):
+            return [0.0] * len(rest)
+        tracks, shocks = zip(*self.named.values(), strict=True)
+        if any(track.length < self.days for track in (*tracks, *rest)):
+            raise self.history.too_short([*tracks, *rest], self.days)
+        given, others = (np.column_stack([self._past(track) for track in side]) for side in (tracks, rest))
+        return list(following.follow(given, np.array(shocks), others, [track.name for track in tracks]))
+
+    def _past(self, track: Track) -> Vector:
+        levels = track.levels[-self.days - 1 :]
+        return np.diff(levels) if track.by_change(self.days) else np.diff(levels) / levels[:-1]
 
 
 def _check_size(shock: Shock, is_rate: bool, is_currency: bool) -> None:
@@ -152,39 +160,3 @@ def _check_size(shock: Shock, is_rate: bool, is_currency: bool) -> None:
         raise InputError(f"{subject} basis points, but that is no rate; give a fraction, as -0.1 or -10%")
     elif not -1 <= shock.size < _LARGEST_RISE or (is_currency and shock.size == -1):
         raise InputError(f"{subject}; a price's is a fraction, as -0.1 or -10%")
-
-
-def _held_factor(history: History, name: str, days: int) -> _Factor:
-    """An exchange rate is taken as the market quotes it, so that its inverse gives the same figures."""
-    pair = pair_of(name) if name in history.exchange_rates else national_pair(name)
-    by_change = history.tracks[name].by_change(days)
-    inverted = pair is not None and pair != as_quoted(*pair)
-    return _Factor(history.tracks[name], by_change, is_currency=pair is not None, inverted=inverted)
-
-
-def _named_factor(history: History, shock: Shock, days: int) -> _Factor:
-    market = history.market
-    pair = pair_of(shock.asset)
-    name = market.find(shock.asset)
-    inverse = market.pairs.get((pair[1], pair[0])) if pair else None
-    only_inverse_is_held = inverse in history.tracks and name not in history.tracks
-    inverted = inverse is not None and (name is None or only_inverse_is_held)
-    name = inverse if inverted else name
-    if name is None:
-        raise InputError(f"there are no prices for {shock.asset[:60]}{market.nearest(shock.asset)}; correct the name")
-    if name in history.tracks:
-        return replace(_held_factor(history, name, days), inverted=inverted)
-    is_rate = shock.in_basis_points or looks_like_yield(name, history.quotes(Rate(name)))
-    track = history.track(Rate(name) if is_rate else Factor(name))
-    by_change = track.by_change(days)
-    return _Factor(track, by_change, is_currency=inverted or national_pair(name) is not None, inverted=inverted)
-
-
-def _followed(history: History, named: list[tuple[_Factor, float]], rest: list[_Factor], days: int) -> list[float]:
-    """By least squares with a constant, which is then left out, as no time passes."""
-    tracks = [factor.track for factor, _ in named]
-    if any(track.length < days for track in tracks):
-        raise history.too_short(tracks, days)
-    given, others = (np.column_stack([one.history(days) for one in side]) for side in ([one for one, _ in named], rest))
-    moves, _ = following.follow(given, np.array([move for _, move in named]), others, [track.name for track in tracks])
-    return list(moves)
