@@ -8,8 +8,9 @@ import numpy as np
 
 from xlrisk.notes import Note, capitalised, counted, listing, warning, warnings_in
 from xlrisk.positions.market.calendar import Track
-from xlrisk.positions.market.currencies import DOLLAR, unit_of
+from xlrisk.positions.market.currencies import DOLLAR, national_pair, unit_of
 from xlrisk.positions.market.history import History
+from xlrisk.positions.market.usual_rates import odd_rates
 from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.valuation import Valued
 from xlrisk.prices.history.checks import spacing, stale_run
@@ -32,7 +33,7 @@ def checks_of(portfolio: Portfolio, days: int, *, chosen: bool) -> list[Note]:
     history = portfolio.history
     readers = {"positions": portfolio.holdings.notes, "prices": history.market.notes}
     found = [warning(code, note.sentence) for code, notes in readers.items() for note in warnings_in(notes)]
-    found += [*_of_base(portfolio), *_of_date(history), *_of_calendar(history, days)]
+    found += [*_of_base(portfolio), *_of_date(history), *_of_calendar(history, days), *odd_rates(history)]
     for one in portfolio.valued:
         found += _of_position(one, history)
     most = len(history.calendar.rows) - 1
@@ -98,8 +99,13 @@ def _of_position(one: Valued, history: History) -> Iterator[Note]:
         yield warning("positions", f"{position.label} expired at this close, and {cash}.", position.asset)
     _, unit_size = unit_of(position.currency, base)
     if position.amount is not None and unit_size != 1:
-        detail = f"The amount of {position.label} is read in hundredths of {one.currency}, as its price is."
+        parts = "hundredths" if unit_size == 0.01 else "thousandths"
+        detail = f"The amount of {position.label} is read in {parts} of {one.currency}, as its price is."
         yield warning("units", detail, position.asset)
+    pair = national_pair(one.series)
+    if pair and pair[0] == base != one.currency and one.exposure == one.value != 0:
+        cure = f"for a trade against {one.currency}, set its kind to future"
+        yield warning("positions", f"{position.label} counts as {base} in cash, with no risk; {cure}.", position.asset)
     if position.currency == DOLLAR and one.currency != base:
         yield warning("units", "The positions' dollar signs were taken for US dollars.")
     if not position.stated or instrument.measure:

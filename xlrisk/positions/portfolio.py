@@ -13,6 +13,7 @@ from xlrisk.positions.market.currencies import choose_base, unit_of
 from xlrisk.positions.market.history import History, Needs
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.market.state import Moves
+from xlrisk.positions.market.usual_rates import refuse_upside_down
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.valuation import Valued, revalue, value
 
@@ -21,8 +22,9 @@ def history_for(
     market: Market, positions: Sequence[Position], base: str | None = None, as_of: dt.date | None = None
 ) -> History:
     """Given the positions of several books, its scenarios serve them all."""
-    base = choose_base(base, {position.currency for position in positions})
+    is_base_given, base = bool(base), choose_base(base, {position.currency for position in positions})
     held = [position for position in positions if position.is_held]
+    validation.refuse_other_currencies(held, base, is_base_given)
     factors = validation.factors_of(held, market, base)
     proxies = validation.proxies_of([position for position in positions if position.asset in factors], market)
     currencies = dict.fromkeys(unit_of(position.currency, base)[0] for position in held)
@@ -30,6 +32,7 @@ def history_for(
     validation.refuse_expired(held, history.as_of)
     validation.refuse_yields(held, history.tracks)
     history.refuse_negative(0)
+    refuse_upside_down(history)
     return history
 
 

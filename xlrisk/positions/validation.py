@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from xlrisk.errors import InputError
 from xlrisk.notes import listing
 from xlrisk.positions.market.calendar import Track
-from xlrisk.positions.market.currencies import unit_of
+from xlrisk.positions.market.currencies import pair_of, priced_in, unit_of
 from xlrisk.positions.market.factors import Factor, looks_like_yield
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.position import Position
@@ -86,3 +86,19 @@ def refuse_yields(positions: Sequence[Position], tracks: Mapping[str, Track]) ->
 def refuse_expired(held: Sequence[Position], as_of: dt.date) -> None:
     if expired := [one.label for one in held if one.instrument.end and one.instrument.end < as_of]:
         raise InputError(f"{listing(expired, 4)} expired before {as_of}", cure="remove it, or correct its expiry")
+
+
+def refuse_other_currencies(held: Sequence[Position], base: str, is_base_given: bool) -> None:
+    """A pair's price is in its second currency. An amount in the base may still be staked on its return."""
+    for one in held:
+        own, unit = priced_in(one.asset), unit_of(one.currency, base)
+        if not own or not one.instrument.needs() or one.instrument.measure:
+            continue
+        if unit != unit_of(own, base) and (one.quantity or (pair_of(one.asset) and unit[0] != base)):
+            raise InputError(
+                f"{one.asset} is priced in {own} by its heading, and in {one.currency or base} in row {one.row}",
+                cure=f"give it the currency {own}",
+            )
+    named = [one for one in held if one.currency]
+    if not is_base_given and base != "USD" and len(held) > len(named) > 0 and all(pair_of(one.asset) for one in named):
+        raise InputError(f"{named[0].asset} is priced in {base}, and other positions name no currency; give the base")

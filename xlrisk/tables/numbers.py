@@ -16,14 +16,12 @@ from numpy.typing import NDArray
 from xlrisk.errors import InputError
 from xlrisk.limits import LARGEST_NUMBER
 from xlrisk.tables.cells import Cell, Values
+from xlrisk.tables.currencies import CODES
 from xlrisk.tables.options import TextOptions
 from xlrisk.tables.parsed import ParsedCells
 from xlrisk.tables.words import MISSING_SPELLINGS, is_missing
 
-_CODES = (
-    "USD|EUR|GBP|GBX|GBp|JPY|CHF|CNY|RMB|HKD|CAD|AUD|NZD|SGD|INR|KRW|BRL|MXN|RUB|SEK|NOK|DKK|PLN|CZK|HUF|TRY|ZAR|TWD"
-)
-CURRENCY = rf"(?:[A-Z]{{0,3}}[$¢£¤¥₠-₿฿]|{_CODES}|kr\.?|zł|Kč|Ft|S?Fr\.?|Rs\.?|руб\.?|TL|円|元|원|\\)"
+CURRENCY = rf"(?:[A-Z]{{0,3}}[$¢£¤¥₠-₿฿]|{CODES}|kr\.?|zł|Kč|Ft|S?Fr\.?|Rs\.?|руб\.?|TL|円|元|원|\\)"
 _DECORATED = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])?\s*(?:{CURRENCY}\s*)?(?P<open2>\()?(?P<sign2>[-+])?\s*"
     rf"(?P<digits>[.,]?\d[\d.,' ]*?)(?P<power>[eE][-+]?\d+)?\s*(?P<percent>%)?(?P<minus>-)?\)?\s*(?:{CURRENCY})?\)?",

@@ -13,7 +13,7 @@ from xlrisk import InputError, gpd_var, risk_report, var_cond
 from xlrisk.formats import LATEST
 from xlrisk.formulas.examples import ranges
 from xlrisk.formulas.registry import FORMULAS
-from xlrisk.positions.market.currencies import COMMON
+from xlrisk.tables.currencies import COMMON
 
 TABLE = market(480)
 SETTINGS = {"base": "EUR", "days": 200, "confidence": 0.95, "limit": 2000}

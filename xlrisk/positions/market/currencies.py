@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from xlrisk.errors import InputError
 from xlrisk.notes import listing
+from xlrisk.tables.currencies import COMMON, MINOR, NATIONAL, minor_size
 
 # The first currency, and the one in which it is priced.
 Pair: TypeAlias = tuple[str, str]
@@ -16,17 +17,8 @@ Pair: TypeAlias = tuple[str, str]
 DOLLAR = "$"
 # In the order in which the market quotes them: EURGBP, GBPUSD, USDCHF. The yen always comes second.
 _SENIORITY = ("EUR", "GBP", "AUD", "NZD", "USD", "CAD", "CHF")
-COMMON = frozenset(
-    """AED ARS AUD BGN BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW KWD MAD MXN
-    MYR NGN NOK NZD PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR""".split()
-)
-NATIONAL = COMMON | frozenset(
-    """AFN ALL AMD AOA AZN BAM BBD BDT BHD BMD BND BOB BSD BWP BYN CRC DOP DZD ETB FJD GEL GHS GTQ HNL HRK IQD IRR JMD
-    JOD KGS KHR KYD KZT LAK LBP LKR MDL MKD MMK MNT MOP MUR MZN NAD NPR OMR PAB PGK PYG RSD RWF TND TTD TZS UGX UYU UZS
-    VES XAF XOF ZMW""".split()
-)
+_TRADED = ("XAU", "XAG", "XPT", "XPD", "BTC", "ETH")
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "HKD", "SGD", "TWD", "MXN", "ARS", "CLP", "COP")
-_HUNDREDTHS = {"GBX": "GBP", "ZAC": "ZAR", "ILA": "ILS", "USX": "USD"}
 SIGNS = {
     "US$": "USD", "CA$": "CAD", "AU$": "AUD", "NZ$": "NZD", "HK$": "HKD", "C$": "CAD", "A$": "AUD", "S$": "SGD",
     "R$": "BRL", "$": DOLLAR, "€": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW",
@@ -44,8 +36,10 @@ _FRED_CODES = {
 
 
 def code_of(text: str) -> str | None:
-    """In capitals, with GBX for pence; None if the text is no currency."""
-    code = "GBX" if text == "GBp" else _SPELLINGS.get(text.upper(), text.upper())
+    """In capitals, unless it is a minor unit, with GBX for pence; None if the text is no currency."""
+    if text in MINOR:
+        return "GBX" if MINOR[text] == "GBP" else text
+    code = _SPELLINGS.get(text.upper(), text.upper())
     return code if code == DOLLAR or re.fullmatch("[A-Z]{3}", code) else None
 
 
@@ -54,8 +48,8 @@ def unit_of(code: str, base: str) -> tuple[str, float]:
     if code == DOLLAR:
         currency = base if base in ("", *_DOLLARS) else "USD"
         return currency, 1.0
-    if code in _HUNDREDTHS:
-        return _HUNDREDTHS[code], 0.01
+    if code in MINOR:
+        return MINOR[code], minor_size(MINOR[code])
     return code or base, 1.0
 
 
@@ -63,7 +57,7 @@ def choose_base(given: str | None, codes: Collection[str]) -> str:
     """Empty if nobody names a currency."""
     if given and given.strip():
         base = code_of(given.strip())
-        if base is None or base == DOLLAR or base in _HUNDREDTHS:
+        if base is None or base == DOLLAR or base in MINOR:
             raise InputError(f'the base currency must be a code such as USD, EUR or GBP, not "{given[:30]}"')
         return base
     named = sorted({unit_of(code, "")[0] for code in codes} - {""})
@@ -93,6 +87,14 @@ def national_pair(heading: str) -> Pair | None:
     """BTC-USD and XAUUSD can serve as exchange rates, but whoever holds them holds a price. So does PENNAR."""
     pair = pair_of(heading)
     return pair if pair and set(pair) <= NATIONAL else None
+
+
+def priced_in(heading: str) -> str:
+    """The currency that a series' heading gives its prices: the second of a pair, or a minor unit in brackets."""
+    pair, unit = pair_of(heading), re.search(r"[(\[](\w{3})[)\]]$", heading)
+    if pair and pair[1] in NATIONAL and (pair[0] in {*NATIONAL, *_TRADED} or not heading.isalpha()):
+        return pair[1]
+    return code_of(unit[1]) or "" if unit and unit[1] in MINOR else ""
 
 
 def seniority(code: str) -> tuple[bool, int, str]:

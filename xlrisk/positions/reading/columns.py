@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlrisk.positions.instruments import TERMS
-from xlrisk.positions.market.currencies import COMMON, SIGNS
+from xlrisk.positions.market.currencies import SIGNS, code_of
 from xlrisk.tables.cells import Cell
+from xlrisk.tables.currencies import CODES
 from xlrisk.tables.words import key
 
 # For each subject its headings, the surest first.
@@ -56,14 +57,14 @@ _HEADINGS = {
     "trade": "tradedate transactiontype transactiondate transaction proceeds rundate settlementdate datetime",
 }
 _RANKS = {subject: {key(word): at for at, word in enumerate(words.split())} for subject, words in _HEADINGS.items()}
-_CODE = re.compile(rf"(?<![A-Za-z])({'|'.join(sorted(COMMON))}|GBX|GBp)(?![A-Za-z])")
+_CODE = re.compile(rf"(?<![A-Za-z])({CODES})(?![A-Za-z])")
 _IN_CURRENCY = re.compile(rf"(?:\b(?:in|en|em) )?{_CODE.pattern}")
 
 
 def currency_in(text: str) -> str:
     """The code or sign in a heading or beside a number; "" if there is none."""
     if code := _CODE.search(text):
-        return "GBX" if code[1] == "GBp" else code[1]
+        return code_of(code[1]) or ""
     return "GBX" if re.search(r"\((?:p|pence)\)", text) else next((SIGNS[s] for s in SIGNS if s in text), "")
 
 

@@ -13,12 +13,13 @@ from xlrisk.notes import Note, warning
 from xlrisk.positions.instruments import instrument_of
 from xlrisk.positions.instruments.base import Instrument, Term
 from xlrisk.positions.instruments.stock import Stock
-from xlrisk.positions.market.currencies import COMMON, DOLLAR, code_of
+from xlrisk.positions.market.currencies import DOLLAR, code_of, priced_in
 from xlrisk.positions.position import Position
 from xlrisk.positions.reading.columns import currency_in
 from xlrisk.positions.reading.earlier import Earlier
 from xlrisk.positions.reading.kinds import OPTIONS, ListedOption, kind_of, listed_option, names_cash
 from xlrisk.positions.reading.rows import Row
+from xlrisk.tables.currencies import COMMON
 from xlrisk.tables.notation import last_day, refuse_error, text_in
 from xlrisk.tables.words import key
 
@@ -143,6 +144,8 @@ def _apparent_currency(row: Row, kind: str, by_amount: bool) -> str:
     of_amount = row.currency_at("amount")
     if by_amount and of_amount:
         return of_amount
+    if not by_amount and kind != "cash" and (of_series := priced_in(row.series)):
+        return of_series
     in_name = currency_in(" ".join(row.names[:1])) if kind == "cash" else ""
     return in_name or ("" if "currency" in row.columns else row.currency_at("price") or of_amount)
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, listing
-from xlrisk.positions.market.currencies import COMMON
 from xlrisk.positions.reading.columns import Columns
 from xlrisk.positions.reading.statements import without_other_parts
 from xlrisk.tables.cells import Cell, Grid
+from xlrisk.tables.currencies import COMMON, MINOR
 from xlrisk.tables.notation import is_empty, text_in
 from xlrisk.tables.numbers import is_number
 from xlrisk.tables.words import key
@@ -89,7 +89,7 @@ def _with_currency_column(section: Section) -> Section:
     columns = section.columns
     for at in columns.places["amount"]:
         codes = {text_in(row[at]) for row in section.rows.values() if not is_empty(row[at])}
-        if codes and codes <= COMMON | {"GBX"} and columns.headings[at + 1 : at + 2] == ("",):
+        if codes and codes <= {*COMMON, *MINOR} and columns.headings[at + 1 : at + 2] == ("",):
             places = columns.places | {"currency": [at], "amount": [at + 1]}
             return replace(section, columns=replace(columns, places=places))
     return section

@@ -11,7 +11,7 @@ from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market.calendar import Track
-from xlrisk.positions.market.currencies import NATIONAL, Pair, is_linked, pair_of
+from xlrisk.positions.market.currencies import Pair, is_linked, pair_of
 from xlrisk.positions.market.factors import (
     ALL_CURRENCIES,
     ALL_PRICES,
@@ -26,6 +26,7 @@ from xlrisk.positions.market.series import folded
 from xlrisk.positions.market.state import Moves
 from xlrisk.positions.scenarios import following
 from xlrisk.positions.scenarios.links import Links
+from xlrisk.tables.currencies import NATIONAL
 
 # Past these, a shock was meant in percent.
 _LARGEST_RISE = 5.0
