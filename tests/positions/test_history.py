@@ -19,21 +19,23 @@ def days_of(table, positions, **keywords):
     return [day.day for day in position_pnl(table, positions, output="dates", **keywords).tolist()]
 
 
-def test_a_day_counts_when_most_assets_have_a_price():
+def test_a_day_counts_when_a_quarter_of_the_risk_has_a_price():
     table = prices(A=[10, 11, 12, 15, 30], B=[10, NAN, NAN, 20, 10], C=[10, 5, NAN, NAN, 10])
-    assert days_of(table, ABC) == [2, 4, 5]
-    expected = [[3, 0, -5], [30 * 4 / 11, 10, 0], [30, -5, 10]]
-    assert position_pnl(table, ABC, output="positions") == approx(np.array(expected))
-    assert checks(table, ABC)["B", "carried forward"] == "B was carried forward over 1 day, last 2024-01-02."
-    assert "last 2024-01-03" in checks(table, ABC)["", "days left out"]
-    assert days_of(table, ABC.iloc[:2]) == [4, 5]
+    assert days_of(table, ABC) == [2, 3, 4, 5]
+    mostly_c = ABC.assign(quantity=[1, 1, 100])
+    assert days_of(table, mostly_c) == [2, 5]
+    assert position_pnl(table, mostly_c, output="positions") == approx(
+        np.array([[3, 0, -500], [30 * 19 / 11, 0, 1000]])
+    )
+    assert checks(table, ABC)["B", "carried forward"] == "B was carried forward over 2 days, last 2024-01-03."
+    assert "last 2024-01-04" in checks(table, mostly_c)["", "days left out"]
 
 
 def test_the_price_that_is_carried_may_come_from_a_day_that_does_not_count():
-    table = prices(A=[10, 20, NAN], B=[1, NAN, 2], C=[1, NAN, 2])
-    values = position_values(table, ABC, output="all")
-    assert (values["price"][0], values["date"][0].day) == (20, 2)
-    assert checks(table, ABC)["A", "stale"] == "A is valued at its price of 2024-01-02."
+    table, held = prices(A=[10, 20, NAN], B=[1, NAN, 2], C=[1, NAN, 2]), ABC.assign(quantity=[1, 100, 100])
+    values = position_values(table, held, output="all")
+    assert (values["price"][0], values["date"][0].day, days_of(table, held)) == (20, 2, [3])
+    assert checks(table, held)["A", "stale"] == "A is valued at its price of 2024-01-02."
 
 
 def test_an_asset_that_has_not_begun_has_no_vote():
@@ -48,24 +50,28 @@ def with_hole(length, after=3):
     return table
 
 
-def test_five_days_are_carried_and_six_are_missing_history():
-    assert len(position_pnl(with_hole(5), ABC)) == 11
-    assert days_of(with_hole(6), ABC) == [16, 17]
-    assert "after a hole in its prices that ends on 2024-01-15" in checks(with_hole(6), ABC)["C", "short history"]
+def test_three_weeks_are_carried_and_more_are_missing_history():
+    assert len(position_pnl(with_hole(15), ABC)) == 21
+    assert days_of(with_hole(16), ABC) == [30, 31]
+    assert "after a hole in its prices that ends on 2024-01-29" in checks(with_hole(16), ABC)["C", "short history"]
     with pytest.raises(TooLittleDataError, match=r"C has 2 of the 3 days.*a proxy, or use fewer days \(2 at most\)"):
-        position_pnl(with_hole(6), ABC, days=3)
+        position_pnl(with_hole(16), ABC, days=3)
 
 
-def test_a_proxy_bridges_a_long_hole():
-    pnl = position_pnl(with_hole(6), ABC.assign(proxy=[None, None, "A"]), output="positions")
-    assert pnl[:, 2] == approx(2 * pnl[:, 0])
-    assert len(pnl) == 12
+@pytest.mark.parametrize("quantity", [1, 1000])
+def test_a_proxy_bridges_a_long_hole(quantity):
+    held = ABC.assign(proxy=[None, None, "A"], quantity=[1, 1, quantity])
+    pnl = position_pnl(with_hole(16), held, output="positions")
+    assert pnl[:, 2] == approx(2 * quantity * pnl[:, 0])
+    assert len(pnl) == 22
 
 
-def test_a_series_that_has_ended_stops_the_figures():
-    assert position_values(with_hole(5, after=0), ABC)[2] == 200
+@pytest.mark.parametrize("quantity", [0.5, 1000])
+def test_a_series_that_has_ended_stops_the_figures(quantity):
+    held = ABC.assign(quantity=[1, 1, quantity])
+    assert position_values(with_hole(15, after=0), held)[2] == 200 * quantity
     with pytest.raises(TooLittleDataError, match="C has no price after 2024-01-04"):
-        position_values(with_hole(6, after=0), ABC)
+        position_values(with_hole(16, after=0), held)
 
 
 def test_figures_that_one_series_holds_back_say_so():

@@ -15,6 +15,7 @@ from xlrisk.positions.portfolio import Portfolio
 from xlrisk.positions.valuation import Valued
 from xlrisk.prices.history.checks import spacing, stale_run
 from xlrisk.prices.table import PriceTable
+from xlrisk.tables.frequency import frequency_of, period_of
 
 # From the most to the least likely to make a figure wrong.
 SUBJECTS = (
@@ -85,7 +86,7 @@ def _of_calendar(history: History, days: int) -> Iterator[Note]:
     if priced.any():
         yield Note(
             "days left out",
-            f"Left out {counted(int(priced.sum()), 'day')} on which no more than half of the assets had a price, "
+            f"Left out {counted(int(priced.sum()), 'day')} on which too little of the book's risk had a price, "
             f"last {calendar.dates[skipped[priced][-1]]}.",
         )
 
@@ -140,6 +141,12 @@ def _of_gaps(track: Track, history: History, days: int) -> Iterator[Note]:
             yield warning("prices", f"{found}, so those moves say little of it; choose a closer proxy.", name)
     quoted = track.is_quoted(history.calendar)[-days - 1 :]
     carried = ~quoted & ~np.append(borrowed[1:], False)
+    own, period = frequency_of(dates[quoted]), period_of(frequency_of(dates))
+    if 2 * quoted.sum() < days and own not in (None, frequency_of(dates)):
+        text = (
+            f"{name} has {own} prices, so each of its moves falls on one {period} and the rest show none of its risk."
+        )
+        yield warning("spacing", text, name)
     if not quoted[-1]:
         yield warning("stale", f"{name} is valued at its price of {history.price_date(name)}.", name)
     if carried.any():

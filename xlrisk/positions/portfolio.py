@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
+import numpy as np
+
+from xlrisk.errors import XlriskError
 from xlrisk.kernels.jit import Matrix
 from xlrisk.positions import validation
 from xlrisk.positions.market.currencies import choose_base, unit_of
 from xlrisk.positions.market.history import History, Needs
 from xlrisk.positions.market.series import Market
-from xlrisk.positions.market.state import Moves
+from xlrisk.positions.market.state import Moves, State
 from xlrisk.positions.market.usual_rates import refuse_upside_down
 from xlrisk.positions.position import Holdings, Position
 from xlrisk.positions.valuation import Valued, revalue, value
@@ -28,12 +32,31 @@ def history_for(
     factors = validation.factors_of(held, market, base)
     proxies = validation.proxies_of([position for position in positions if position.asset in factors], market)
     currencies = dict.fromkeys(unit_of(position.currency, base)[0] for position in held)
-    history = History(market, Needs(base, [*factors.values()], [*currencies], proxies), as_of)
+    history = History(
+        market, Needs(base, [*factors.values()], [*currencies], proxies, partial(_risks, held, base)), as_of
+    )
     validation.refuse_expired(held, history.as_of)
     validation.refuse_yields(held, history.tracks)
     history.refuse_negative(0)
     refuse_upside_down(history)
     return history
+
+
+def _risks(held: Sequence[Position], base: str, today: State, moves: Moves) -> dict[str, float]:
+    """Each position counts on its own, so that a hedged one keeps its say, and by its series unless it is cash."""
+    try:
+        with np.errstate(all="ignore"):
+            valued = [value(position, base, today) for position in held]
+            [by_series] = revalue(valued, today, replace(moves, growth={}))
+    except XlriskError:  # Its cause is refused once the calendar is known, and until then each series counts alike.
+        return dict.fromkeys((factor.name for position in held for factor in position.instrument.needs()), 1.0)
+    risks = defaultdict[str, float](float)
+    for one, pnl in zip(valued, by_series.tolist(), strict=True):
+        if one.series:
+            risks[one.series] += abs(pnl)
+        elif one.currency != base:
+            risks[f"cash {one.currency}"] += abs(one.value * (float(moves.growth[one.currency]) - 1))
+    return risks
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,24 +4,57 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from xlrisk.kernels.jit import Ints, Mask, Vector
 from xlrisk.positions.market.factors import Factor
 from xlrisk.tables.cells import Dates
+from xlrisk.tables.frequency import frequency_of
 
-MOST_CARRIED = 5  # Days that count
+# A price stands for this many days, or this many of its series' own steps if that is longer.
+_LONGEST_HOLIDAY, _MOST_STEPS = 21, 5
+# Shares of the book's risk that must have a price.
+_ON_A_WEEKDAY, _AT_A_WEEKEND, _MOST = 0.25, 0.9, 0.5
 
 
-def counting_days(voters: Sequence[Vector], length: int) -> Mask:
-    """Those on which more than half of the series that have begun have a price."""
-    priced, begun = np.zeros(length, int), np.zeros(length, int)
-    for prices in voters:
-        has_price = ~np.isnan(prices)
-        priced += has_price
-        begun += np.logical_or.accumulate(has_price)
-    return 2 * priced > begun
+def standing_rows(dates: Dates, priced: Mask) -> Ints:
+    """For each date, the row of the price that stands on it; -1 before the first, and once the last is too old."""
+    rows = np.arange(len(dates))
+    latest = np.maximum.accumulate(np.where(priced, rows, -1))
+    if (rows - latest).max(initial=0) <= 2:  # Where the whole table has a gap, the series has missed nothing.
+        return latest
+    steps = np.diff(dates[priced]).astype(int)
+    oldest = max(_LONGEST_HOLIDAY, _MOST_STEPS * np.median(steps)) if len(steps) else _LONGEST_HOLIDAY
+    return np.where(((dates - dates[latest]).astype(int) > oldest) & (rows - latest > 2), -1, latest)
+
+
+def in_holes(priced: Mask, missing: Mask) -> Mask:
+    """All the days of each gap that is too long, the first ones too, which were carried until that was known."""
+    since_price = np.cumsum(priced)
+    return np.isin(since_price, since_price[missing]) & ~priced
+
+
+def counting_days(dates: Dates, voters: Sequence[Mask], risks: Sequence[float]) -> Mask:
+    """The days on which enough of the book's risk has a price. Each voter marks the days on which it has one.
+
+    A holding that carries little risk thus neither adds days nor takes any away.
+    """
+    weights = np.array(risks) + 1e-9 * (max(risks) or 1)
+    is_daily = np.array([frequency_of(dates[priced]) in ("daily", None) for priced in voters])
+    goes_by_days = weights[is_daily].sum() >= _ON_A_WEEKDAY * weights.sum()
+    priced_risk, whole_risk = np.zeros(len(dates)), np.zeros(len(dates))
+    for priced, weight in compress(zip(voters, weights, strict=True), is_daily | (not goes_by_days)):
+        priced_risk += weight * priced
+        whole_risk += weight * (standing_rows(dates, priced) >= 0)
+    share = priced_risk / np.where(whole_risk > 0, whole_risk, 1)
+    counts, is_weekday = share > (_ON_A_WEEKDAY if goes_by_days else _MOST), np.is_busday(dates)
+    # Where Friday does not count, the weekend is no addition to the week: a month ends on it, or Sunday trades.
+    after_friday = np.isin(np.busday_offset(dates, 0, "backward"), dates[counts & is_weekday])
+    counts &= is_weekday | (share > np.where(after_friday, _AT_A_WEEKEND, _MOST))
+    # The book is valued on the last day, so most of its risk needs a price there.
+    return counts & np.logical_or.accumulate((counts & (share > _MOST))[::-1])[::-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +67,6 @@ class Calendar:
     @property
     def days(self) -> Dates:
         return self.dates[self.rows]
-
-    def last_priced(self, prices: Vector) -> Ints:
-        """For each of `dates`, the row of the price that stands on it; -1 before the first, and in a long hole."""
-        every_row = np.arange(len(self.dates))
-        latest = np.maximum.accumulate(np.where(np.isnan(prices[: len(every_row)]), -1, every_row))
-        days_so_far = np.searchsorted(self.rows, every_row, side="right")
-        return np.where(days_so_far - days_so_far[latest] > MOST_CARRIED, -1, latest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +96,7 @@ class Track:
 
     @classmethod
     def of(cls, factor: Factor, prices: Vector, calendar: Calendar) -> Track:
-        sources = calendar.last_priced(prices)
+        sources = standing_rows(calendar.dates, ~np.isnan(prices[: len(calendar.dates)]))
         standing = np.where(sources < 0, np.nan, prices[sources])
         return cls(factor, standing, sources, standing[calendar.rows])
 

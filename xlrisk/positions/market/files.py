@@ -11,7 +11,6 @@ import numpy as np
 
 from xlrisk.errors import InputError
 from xlrisk.notes import Note, counted, listing, warning
-from xlrisk.positions.market.calendar import MOST_CARRIED
 from xlrisk.positions.market.currencies import pair_of
 from xlrisk.positions.market.series import Market
 from xlrisk.prices.files import series_in
@@ -23,6 +22,7 @@ from xlrisk.tables.frequency import frequency_of
 
 # The European Central Bank heads its rates to one euro by the other currency alone.
 _ECB_FILE = "eurofxref"
+_RECENT_ROWS = 5
 FORGOT_APPEND = "--append keeps the earlier prices"
 
 
@@ -92,7 +92,7 @@ def joined(old: Market, new: Market, options: Options, append: bool, notes: list
     assert table.dates is not None
     if added := table.names[len(old.names) :]:
         notes.append(Note("new series", f"Took on the new series {listing(added)}."))
-    recent_prices = np.isfinite(old.values[-MOST_CARRIED:]).sum(axis=0).tolist()
+    recent_prices = np.isfinite(old.values[-_RECENT_ROWS:]).sum(axis=0).tolist()
     if absent := [name for name in compress(old.names, recent_prices) if name not in new.names]:
         notes.append(
             Note("not updated", f"The files have nothing for {listing(absent, 5)}; the workbook's own prices stay.")

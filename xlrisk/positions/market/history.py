@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,22 +14,29 @@ from xlrisk.errors import CalculationError, InputError, TooLittleDataError
 from xlrisk.kernels.jit import Mask, Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market import currencies
-from xlrisk.positions.market.calendar import MOST_CARRIED, Calendar, Track, counting_days, run_at_end
+from xlrisk.positions.market.calendar import Calendar, Track, counting_days, in_holes, run_at_end, standing_rows
 from xlrisk.positions.market.factors import ExchangeRate, Factor
 from xlrisk.positions.market.proxies import with_proxy
 from xlrisk.positions.market.series import Market
-from xlrisk.positions.market.state import State
+from xlrisk.positions.market.state import Moves, State
 from xlrisk.risk import inputs
+
+_RECENT = 250  # Prices
 
 
 @dataclass(frozen=True)
 class Needs:
-    """What one or several books ask of the market. `proxies` go by the factor's name."""
+    """What one or several books ask of the market. `proxies` go by the factor's name.
+
+    Given a market and a usual move of everything in it, `risks` gives the money at stake on each factor, and on
+    foreign cash under names such as "cash EUR".
+    """
 
     base: str
     factors: Sequence[Factor]
     currencies: Sequence[str]
     proxies: Mapping[str, str]
+    risks: Callable[[State, Moves], Mapping[str, float]]
 
 
 class History:
@@ -44,7 +52,7 @@ class History:
         self.exchange_rates = tuple(dict.fromkeys(name for legs in self.routes.values() for name, _ in legs))
         self.factors = {factor.name: factor for factor in (*needs.factors, *map(ExchangeRate, self.exchange_rates))}
         self._end = len(market.dates) if as_of is None else int((market.dates <= np.datetime64(as_of)).sum())
-        self.calendar = self._calendar()
+        self.calendar = self._calendar(needs)
         self.tracks = {name: self.track(factor) for name, factor in self.factors.items()}
         self.positive = [track for track in self.tracks.values() if not track.factor.may_be_negative]
         self._refuse_ended()
@@ -64,18 +72,46 @@ class History:
     def _stand_in(self, name: str) -> Factor:
         return type(self.factors[name])(self._proxies[name])
 
-    def _calendar(self) -> Calendar:
-        """Where no held asset has begun, their proxies decide; for cash alone, the exchange rates."""
-        voters = [self.quotes(self.factors[name]) for name in self.assets or self.exchange_rates]
-        counts: Mask = counting_days(voters, self._end) if voters else np.ones(self._end, bool)
-        if not counts.any():
+    def _calendar(self, needs: Needs) -> Calendar:
+        dates = self.market.dates[: self._end]
+        priced = {name: self._priced(factor) for name, factor in self.factors.items()}
+        voters = {name: priced[name] for name in self.assets}
+        voters |= {
+            f"cash {code}": np.all([priced[name] for name, _ in legs], axis=0) for code, legs in self.routes.items()
+        }
+        # Those with the same days vote together, and as a rule that is all of them.
+        alike = {days.tobytes(): days for days in voters.values()} or {b"": np.ones(self._end, bool)}
+        weights = dict.fromkeys(alike, 0.0)
+        for name, risk in self._risks(needs).items() if len(alike) > 1 else ():
+            weights[voters[name].tobytes()] += risk
+        rows = np.flatnonzero(counting_days(dates, list(alike.values()), list(weights.values())))
+        if not len(rows):
             until = "" if self.asked_date is None else f" on or before {self.asked_date}"
-            whose = f"most of {listing(self.assets or self.exchange_rates, 4)}" if len(voters) > 1 else "what is held"
+            names = self.assets or self.exchange_rates
+            whose = f"most of {listing(names, 4)}" if len(names) > 1 else "what is held"
             raise TooLittleDataError(f"there is no day{until} with prices for {whose}; add prices, or change the date")
-        first = int(counts.argmax())
-        counts[:first] = counting_days([self.quotes(self._stand_in(name))[:first] for name in self._proxies], first)
-        rows = np.flatnonzero(counts)
-        return Calendar(self.market.dates[: rows[-1] + 1], rows)
+        return Calendar(dates[: rows[-1] + 1], rows)
+
+    def _priced(self, factor: Factor) -> Mask:
+        """On which dates it has a price, or its proxy has one that stands in."""
+        priced = ~np.isnan(self.quotes(factor))
+        if factor.name in self._proxies:
+            holes = in_holes(priced, standing_rows(self.market.dates[: self._end], priced) < 0)
+            priced |= holes & ~np.isnan(self.quotes(self._stand_in(factor.name)))
+        return priced
+
+    def _risks(self, needs: Needs) -> Mapping[str, float]:
+        """At each series' last price, and for its mean move in a day, whatever the spacing of its prices."""
+        levels, changes = dict.fromkeys(self.factors, np.nan), dict.fromkeys(self.factors, 0.0)
+        for name, factor in self.factors.items():
+            quotes = self.quotes(factor)
+            if len(rows := np.flatnonzero(~np.isnan(quotes))[-_RECENT:]):
+                levels[name], steps = quotes[rows[-1]], np.diff(self.market.dates[rows]).astype(int)
+                changes[name] = np.abs(np.diff(quotes[rows])).sum() / max(np.sqrt(steps).sum(), 1)
+        rates = {code: math.prod(levels[name] ** power for name, power in legs) for code, legs in self.routes.items()}
+        growth = {code: 1 + max(changes[name] / levels[name] for name, _ in legs) for code, legs in self.routes.items()}
+        day = self.market.dates[max(self._end, 1) - 1].item()
+        return needs.risks(State(day, levels, rates | {self.base: 1.0}), Moves(1, changes, growth))
 
     def track(self, factor: Factor) -> Track:
         """Of any series of the market."""
@@ -102,7 +138,7 @@ class History:
         rows = np.flatnonzero(~np.isnan(self.quotes(self.factors[ended[0]])[: len(self.calendar.dates)]))
         when = f"up to {self.as_of}"
         if len(rows):
-            when = f"after {self.market.dates[rows[-1]]}, over {MOST_CARRIED} days before {self.as_of}"
+            when = f"after {self.market.dates[rows[-1]]}, too long before {self.as_of} to be carried forward"
         others = f" (nor has {listing(ended[1:], 3)})" if ended[1:] else ""
         cure = "add its prices" if ended[0] in self.exchange_rates else "add its prices, or set the position to 0"
         raise TooLittleDataError(f"{ended[0]} has no price {when}{others}; {cure}")

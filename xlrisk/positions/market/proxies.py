@@ -11,7 +11,7 @@ import scipy
 from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import counted
-from xlrisk.positions.market.calendar import Calendar, Proxy, Track
+from xlrisk.positions.market.calendar import Calendar, Proxy, Track, in_holes
 from xlrisk.prices.columns import looks
 
 # A scaled fall cannot take the whole price, or no earlier level would exist.
@@ -24,9 +24,7 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     missing = np.isnan(track.levels)
     if not missing.any() or missing[-1]:
         return track
-    # The days at the start of a long hole were carried only while its length was not known.
-    since_quote = np.cumsum(quoted)
-    in_hole = np.isin(since_quote, since_quote[missing]) & ~quoted
+    in_hole = in_holes(quoted, missing)
     lacking = in_hole[1:] | in_hole[:-1]
     both = quoted & proxy.is_quoted(calendar)
     own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], track.factor.is_rate)

@@ -45,7 +45,7 @@ def add_inputs(draft: Draft) -> None:
     tab.set_height(tab.row, 20)
     tab.input("Name", "Daily risk report", style.TEXT, "The report's title.", TITLE, _ANYTHING)
     add("base", "Base currency", "A code such as EUR. All figures are in it.", _ANYTHING)
-    add("as_of", "As-of date", "Blank for the last day that most assets have prices for.", _ANYTHING, style.DATE)
+    add("as_of", "As-of date", "Blank for the last day on which most of the risk has a price.", _ANYTHING, style.DATE)
     add("days", "Look-back", "The number of past days. Blank for all there are.", _whole(2), style.COUNT)
     level = between(0.5, 0.99999, "a confidence from 50% to below 100%")
     add("confidence", "Confidence", "The share of days on which the loss should stay within VaR.", level, "0.0#%")
