@@ -27,6 +27,10 @@ CALLS = {
         lambda given: udfs.OPTION_PNL(RETURNS, "put", ((1.0,) * 3,), given, 95.0, 1.0, 0.2),
         (80.0, 90.0, 99.0),
     ),
+    "OPTION_PNL's volatilities": (
+        lambda given: udfs.OPTION_PNL(RETURNS, "put", ((1.0,) * 3,), 90.0, 95.0, 1.0, given),
+        (0.1, 0.2, 0.5),
+    ),
 }
 LAYOUTS = {
     "across": lambda names, values: (names, values),
@@ -72,6 +76,8 @@ def test_headings_that_say_nothing_against_it_leave_the_order(headings):
     [
         (("", *NAMES, "Most", "Least"), ("cap", 1.0, 0.0, 0.0, 0.1, None)),
         (("", "Tin", "Oil", "Gold", "Max weight", "Min weight"), ("cap", 0.0, 0.0, 1.0, 0.1, 0.0)),
+        (("", *NAMES, "MaxWeight", "MinWeight"), ("cap", 1.0, 0.0, 0.0, 0.1, None)),
+        (("", *NAMES, "High", "Low"), ("cap", 1.0, 0.0, 0.0, 0.1, None)),
         (("Limit", "<=", *NAMES, ">="), ("cap", 0.1, 1.0, 0.0, 0.0, None)),
         (("A", "B", "Large cap", "upper", "other"), (1.0, 0.0, 0.0, 0.1, None)),
     ],
@@ -79,3 +85,31 @@ def test_headings_that_say_nothing_against_it_leave_the_order(headings):
 def test_a_constraints_limits_go_by_their_headings(table):
     assert udfs.MIN_VARIANCE(RETURNS)[0][0] > 0.2
     assert udfs.MIN_VARIANCE(RETURNS, 0.95, "weights", 0.0, 1.0, None, table)[0][0] == approx(0.1)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        [("Gold.DE", "Oil.L", "Tin")],
+        [("Gold Index", "Oil US Equity", "Tin US Equity")],
+        [("Gold (USD)", "Oil (EUR)", "Tin (GBP)")],
+        [NAMES, ("Close",) * 3],
+        [("Close",) * 3, NAMES],
+    ],
+)
+def test_a_name_is_found_within_a_longer_heading(headings):
+    for amounts in ([("Oil", "Tin", "Gold")], [("Oil", "Tin", "Gold"), ("USD",) * 3]):
+        pnl = udfs.PORTFOLIO_PNL((*headings, *PRICES[1:]), (*amounts, (1.0, 2.0, 7.0)))
+        assert np.ravel(pnl) == approx(X[1:] @ [7, 1, 2])
+
+
+def test_a_share_is_told_from_its_namesakes():
+    names = ["BRK.A", "BRK.B", "A", "SAP", "SAP.DE"]
+    returns, amounts = pd.DataFrame(asset_returns(300, 5), columns=names), pd.Series([1, 2, 3, 4, 5], names)
+    assert xr.esc(returns, amounts[::-1].to_frame().T) == approx(xr.esc(returns.to_numpy(), [1, 2, 3, 4, 5]))
+
+
+def test_names_before_a_list_need_headings_to_match():
+    amounts = (("Oil", 1.0), ("Tin", 2.0), ("Gold", 7.0))
+    assert "has no headings" in udfs.ESC(udfs.PRICE_RETURNS(PRICES), amounts)
+    assert "is labelled" in udfs.ESC((("A", "B", "C"), *RETURNS[1:]), amounts)

@@ -74,7 +74,7 @@ def _list(given: object, name: str) -> Numbers:
     matrix = matrix[: filled[-1] + 1 if len(filled) else 0]
     if is_named_down:
         names = tuple(label(_truth_as_text(row[0])) for row in rows[numbers.heading_rows :][: len(matrix)])
-        return Numbers(matrix, index=names)
+        return Numbers(matrix, index=names, must_match=True)
     return Numbers(
         matrix, None, 0, numbers.is_row or matrix.shape[1] > 1, numbers.columns if len(matrix) == 1 else None
     )

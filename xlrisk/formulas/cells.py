@@ -21,6 +21,7 @@ import numpy as np
 from xlrisk import limits
 from xlrisk.errors import InputError
 from xlrisk.kernels.jit import Matrix, Vector
+from xlrisk.tables.currencies import COMMON
 from xlrisk.tables.numbers import readings
 
 _EXCEL_ERROR_BASE = -2146828288
@@ -43,8 +44,9 @@ class Numbers:
     columns: tuple[str, ...] | None = None
     heading_rows: int = 0
     is_row: bool = False
-    # For a list, the name beside each number.
+    # For a list, the name of each number. Those above it may be mere headings, but those before it must name assets.
     index: tuple[str, ...] | None = None
+    must_match: bool = False
 
     def __array__(self, dtype: None = None, copy: bool | None = None) -> Matrix:
         return self.matrix.copy() if copy else self.matrix
@@ -155,6 +157,9 @@ def _read_others(
             raise InputError(f'{where(at)} is the text "{str(cells[at])[:30]}", not a number')
     heading_rows = texts[-1] // width + 1 if texts else 0
     heading = cells[(heading_rows - 1) * width : heading_rows * width]
+    above = cells[max(heading_rows - 2, 0) * width : (heading_rows - 1) * width] if heading_rows else []
+    if above and all(above) and all(heading) and len(set(heading)) == 1 and (width > 1 or heading[0] in COMMON):
+        heading = [f"{name} {unit}" for name, unit in zip(above, heading, strict=True)]  # As Close or USD under names.
     names = tuple(str(cell).strip() if cell else f"column {at + 1}" for at, cell in enumerate(heading))
     return Numbers(values.reshape(-1, width), names or None, heading_rows, is_row)
 

@@ -121,10 +121,15 @@ def held_scenarios(returns: Matrix, held: Mask, source: object) -> tuple[Matrix,
 def in_order(values: ArrayLike, assets: Sequence[str], name: str) -> ArrayLike:
     """The values in the order of the `assets`, if they are labelled by their names."""
     labels, index = labels_of(values), _labels(values)
+    must_match = getattr(values, "must_match", False)
+    if must_match and not assets:
+        raise InputError(f"{name} has names, and the data has no headings to match them to; leave out the names")
     if not labels or not assets:
         return values
     order = order_of(labels, assets, name)
-    if order is None and index is not None and index.dtype.kind not in "iu":
+    if order is None and (
+        must_match or (index is not None and len(index) == len(labels) and index.dtype.kind not in "iu")
+    ):
         raise InputError(f"{name} is labelled {labels}, but the columns are {list(assets)}")
     return values if order is None else np.ravel(values)[order]
 

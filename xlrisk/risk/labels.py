@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from xlrisk.errors import InputError
@@ -19,7 +20,9 @@ def headings_of(data: Any) -> list[str]:
 
 
 def labels_of(values: Any) -> list[str]:
-    """Of a list's items: the names beside them in a range, or a Series' index."""
+    """Of a list's items: the names beside them in a range, a Series' index, or the headings of a DataFrame's one row."""
+    if hasattr(values, "iloc") and values.ndim == 2 and len(values) == 1:
+        return headings_of(values)
     index = getattr(values, "index", None)
     is_named = index is not None and not callable(index) and type(index).__name__ != "RangeIndex"
     return [str(name).strip() for name in values.index] if is_named else []
@@ -27,17 +30,20 @@ def labels_of(values: Any) -> list[str]:
 
 def order_of(labels: Sequence[str], assets: Sequence[str], name: str) -> list[int] | None:
     """For each asset, the place of its label. None if no label names an asset, so that they go by position."""
-    for own, wanted in ((_folded(labels), _folded(assets)), (_stems(labels), _stems(assets))):
-        if own == wanted:
-            return list(range(len(own)))
-        if len(own) == len(wanted):  # A blank heading agrees with whatever stands opposite it.
-            blank = [not all(pair) for pair in zip(own, wanted, strict=True)]
-            own, wanted = ([f"\0{at}" if blank[at] else one for at, one in enumerate(side)] for side in (own, wanted))
-        if sorted(own) == sorted(wanted) and len(set(own)) == len(own):
-            return [own.index(asset) for asset in wanted]
-    if set(_folded(labels) + _stems(labels)).isdisjoint({*_folded(assets), *_stems(assets)} - {""}):
-        return None
     own, wanted = _folded(labels), _folded(assets)
+    if own == wanted:
+        return list(range(len(own)))
+    places = _places(own, wanted)
+    if len(own) == len(wanted):  # A blank heading agrees with whatever stands opposite it.
+        order = [places.get(at, -1 if own[at] and wanted[at] else at) for at in range(len(own))]
+        if sorted(order) == list(range(len(own))):
+            return order
+    # "Amount 2" need not mean "2 Yr".
+    is_moved = any(
+        at != to and not "".join(_words(own[to]) & _words(wanted[at])).isdigit() for at, to in places.items()
+    )
+    if not is_moved and set(own).isdisjoint(set(wanted) - {""}):
+        return None
     odd = sorted((set(own) ^ set(wanted)) - {""}) or [one for one in own if own.count(one) > 1] or own
     quoted = [f'"{one[:30]}"' for one in odd]
     raise InputError(
@@ -51,8 +57,25 @@ def _folded(names: Sequence[str]) -> list[str]:
     return ["" if re.fullmatch(r"column \d+", name) else " ".join(name.casefold().split()) for name in names]
 
 
-def _stems(names: Sequence[str]) -> list[str]:
-    """Without the words that all of them have, as in "Gold return" and "Oil return"."""
-    words = [re.findall(r"[^\W_]+", name) for name in _folded(names)]
-    common = set.intersection(*map(set, words)) if len(words) > 1 else set()
-    return [" ".join(word for word in own if word not in common) for own in words]
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name))
+
+
+def _places(own: Sequence[str], wanted: Sequence[str]) -> dict[int, int]:
+    """Each asset's label, where one alone shares a mark with it, as VOD does with VOD.L and "Gold return" with Gold."""
+    places: dict[int, int] = {}
+    for ours, theirs in zip(_marks(own), _marks(wanted), strict=True):
+        taken = set(places.values())
+        pairs = {(theirs[mark], ours[mark]) for mark in ours.keys() & theirs.keys() if ours[mark] not in taken}
+        times = Counter(at for at, _ in pairs)
+        places = {at: place for at, place in pairs if times[at] == 1} | places
+    return places
+
+
+def _marks(names: Sequence[str]) -> Iterator[dict[str, int]]:
+    """What one name alone has, the surest first: itself, its words but for those that all have, and any one word."""
+    words = list(map(_words, names))
+    common = set.intersection(*words) if len(words) > 1 else set()
+    for marks in ([{name} for name in names], [{" ".join(sorted(own - common))} for own in words], words):
+        times = Counter(mark for own in marks for mark in own)
+        yield {mark: at for at, own in enumerate(marks) for mark in own if mark and times[mark] == 1}

@@ -18,8 +18,8 @@ from xlrisk.risk.portfolio.region import Constraint, Region
 
 _UNLIMITED = 1e15
 _LIMITS = (
-    re.compile(r"\b(least|min|minimum|lower|lowest|floor|from|lb)\b|>|≥", re.IGNORECASE),
-    re.compile(r"\b(most|max|maximum|upper|highest|cap|ceiling|to|ub)\b|<|≤", re.IGNORECASE),
+    re.compile(r"\b(least|min|minimum|low|lower|lowest|floor|from|lb|no less|mindestens)\b|>|≥", re.IGNORECASE),
+    re.compile(r"\b(most|max|maximum|high|upper|highest|cap|ceiling|to|ub|no more|höchstens)\b|<|≤", re.IGNORECASE),
 )
 
 
@@ -93,7 +93,8 @@ def _column_order(headings: list[str], names: list[str], assets: int) -> list[in
     others = [at for at, heading in enumerate(headings) if heading.casefold() not in folded]
     # Where the headings are not the assets' names, an asset may well be called Large cap.
     candidates = others if len(others) == 2 else [assets, assets + 1]
-    says = [[bool(headings and words.search(headings[at].replace("_", " "))) for words in _LIMITS] for at in candidates]
+    spaced = [re.sub("_|(?<=[a-z])(?=[A-Z])", " ", heading) for heading in headings]
+    says = [[bool(spaced and words.search(spaced[at])) for words in _LIMITS] for at in candidates]
     is_reversed = (says[0][1] and not says[0][0]) or (says[1][0] and not says[1][1])
     if is_reversed and says[0] == says[1]:
         raise InputError("two columns of constraints are headed as the same limit; head one least, and one most")

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import scipy
@@ -95,17 +96,14 @@ def option_pnl(
     assets = headings_of(returns) if underlyings is None and 1 < count == table.shape[1] else []
     if assets and (order := order_of(labels_of(quantities), assets, "quantities")):
         columns[order] = columns.copy()
-    given = {
-        "quantities": quantities,
-        "spots": inputs.in_order(spots, labels_of(quantities) or assets, "spots") if np.size(spots) > 1 else spots,
-        "strikes": strikes,
-        "years": years,
-        "volatilities": volatilities,
-        "underlyings": columns if underlyings is None else underlyings,
-    }
+    given: dict[str, Any] = {"quantities": quantities, "underlyings": columns if underlyings is None else underlyings}
+    for name, values in {"spots": spots, "strikes": strikes, "years": years, "volatilities": volatilities}.items():
+        given[name] = values
+        if values is not None and np.size(values) > 1:
+            given[name] = inputs.in_order(values, labels_of(quantities) or assets, name)
     terms = np.array([_per_position(values, count, name) for name, values in given.items()]).T
     pnl = np.empty((len(table), count))
-    for i, (quantity, spot, strike, life, volatility, column) in enumerate(terms):
+    for i, (quantity, column, spot, strike, life, volatility) in enumerate(terms):
         kind = names[i % len(names)]
         option_terms = [] if kind == "stock" else [strike, life, volatility]
         if np.isnan([quantity, spot, column, *option_terms]).any():
