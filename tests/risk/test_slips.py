@@ -195,13 +195,26 @@ def test_a_heading_settles_whether_a_range_holds_prices(name):
     assert "holds prices" in with_heading(name, only_rising, "Close")
 
 
-@pytest.mark.parametrize("heading", ["PnL", "PNL", "Profit/Loss", "Desk P & L", "Interest income", "Gewinn"])
+@pytest.mark.parametrize(
+    "heading", ["PnL", "PNL", "Profit/Loss", "Desk P & L", "Interest income (USD)", "Daily_P&L", "Gewinn"]
+)
 def test_headings_of_pnl(heading):
     assert xr.var_hs(pd.Series(INCOME[:, 0], name=heading)) == approx(np.quantile(-INCOME[:, 0], 0.99))
     assert xr.var_hs(pd.Series(INCOME[:, 0] / 1e3, name="Return")) == approx(np.quantile(-INCOME[:, 0], 0.99) / 1e3)
 
 
-@pytest.mark.parametrize("heading", ["Cumulative P&L", "Absolute Return Fund", "Total Return", "GAIN", "Fixed Income"])
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Cumulative P&L",
+        "Absolute Return Fund",
+        "Total Return",
+        "GAIN",
+        "Fixed Income",
+        "With Profits Fund",
+        "PNL Close",
+    ],
+)
 def test_headings_that_do_not_vouch_for_pnl(heading):
     with pytest.raises(xr.InputError, match="holds prices"):
         xr.var_hs(pd.Series(PRICES[:400, 0], name=heading))
@@ -218,3 +231,12 @@ def test_headings_of_prices(heading):
 def test_under_one_in_a_hundred_windows_of_real_closes_pass_for_pnl(index):
     windows = np.lib.stride_tricks.sliding_window_view(index.load()["Close"].to_numpy(), 500)[::5]
     assert np.mean([isinstance(udfs.ES_HS(column(window)), float) for window in windows]) < 0.01
+
+
+def test_the_returns_of_cash_keep_the_name_of_their_prices():
+    returns = pd.Series(np.cumprod(1 + INCOME[:, 0] / 3e7), name="NAV").pct_change()
+    assert xr.var_hs(returns) == approx(np.quantile(-INCOME[1:, 0] / 3e7, 0.99))
+
+
+def test_a_currency_under_the_heading_does_not_hide_it():
+    assert udfs.VAR_HS([["P&L"], ["USD"], *column(INCOME[:, 0])]) == approx(np.quantile(-INCOME[:, 0], 0.99))

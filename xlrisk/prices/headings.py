@@ -28,7 +28,7 @@ _RATE = re.compile(
     r"|^\^(?:tnx|irx|tyx|fvx)",
     re.IGNORECASE,
 )
-_PNL = re.compile(r"\bp\s?(?:&|/|and)\s?l\b", re.IGNORECASE)
+_PNL = re.compile(r"(?<![a-z])p\s?(?:[&/+]|and)\s?l(?![a-z])", re.IGNORECASE)
 # Fixed Income and Equity Income head prices.
 _INCOME = re.compile(r"(?:(?:daily|monthly|net|interest|fee) )*(?:income|interest|fees|gains?|carry)(?: earned)?", re.I)
 _PERCENT = re.compile(r"%|(?<![a-z])(?:per ?cent|prozent|pct)(?![a-z])", re.IGNORECASE)
@@ -130,10 +130,12 @@ def says_held(heading: str) -> Literal["prices", "pnl", "returns", ""]:
     found = _words(heading)
     if found & words.RUNNING_WORDS or (could_be_ticker(heading) and heading not in ("PNL", "CLOSE", "PRICE", "NAV")):
         return ""
-    if found & words.PNL_WORDS or _PNL.search(heading) or _INCOME.fullmatch(heading):
+    if _PNL.search(heading) or _INCOME.fullmatch(heading.partition("(")[0].strip()):
         return "pnl"
+    asset, field = split_heading(heading)
+    if found & words.PNL_WORDS:  # A With Profits Fund has prices, and so has the share PNL.
+        return "" if field or (names_fund(heading) and "pnl" not in found) else "pnl"
     if says_returns(heading):
         return "returns"
-    asset, field = split_heading(heading)
     is_vague = key(heading.replace(asset, "", 1)) in ("value", "mid", "adjusted", "settlement")
     return "prices" if field and not is_vague else ""

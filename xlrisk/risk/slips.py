@@ -28,6 +28,7 @@ _DAYS = 1800_01_01, 2119_12_31
 _STEPS = ((1, 5, 1), (4, 10, 7), (26, 35, 31), (86, 95, 92), (361, 369, 365))
 _VOTING_COLUMNS = 9
 _HIGHEST_PERCENT = 20
+_MOST_ON_CASH = 0.002  # Its return over a weekend.
 
 
 class Checked(np.ndarray):
@@ -50,10 +51,10 @@ def check_series(x: Vector, name: str, source: object = None) -> None:
 
 
 def _hold_prices(x: Vector, heading: str) -> bool:
-    """For values of which none is negative. Returns keep the name of their prices, and a few may all be gains."""
+    """For values that are never negative. Returns keep the name of their prices, and a few, or those of cash, may all be gains."""
     says = says_held(heading)
     if says == "prices":
-        return bool(len(x) >= _LEAST_PRICES or np.median(x) > 1)
+        return bool(x.max() > _MOST_ON_CASH and (len(x) >= _LEAST_PRICES or np.median(x) > 1))
     # An index too may be headed Excess Return, but it stands higher than any percentage.
     is_vouched = says == "pnl" or (says == "returns" and np.median(x) < _HIGHEST_PERCENT)
     return not is_vouched and _are_prices(x)
