@@ -21,6 +21,7 @@ def test_the_exceptions_stay_in_the_count(lacking):
     assert (rows["Kupiec"].observations, rows["Kupiec"].exceptions, rows["Kupiec"].dropped) == (1500, hits.sum(), 0)
     assert rows["Exact binomial"].p_value == approx(stats.binom.sf(hits.sum() - 1, 1500, 0.01))
     assert (rows["Z2"].dropped, rows["Berkowitz"].dropped) == ((10, 0) if lacking == "es" else (0, 10))
+    assert ("leaves out 10 exceptions" in rows["Z2"].verdict) == (lacking == "es")
     cells = [column(np.where(np.isnan(values), None, values)) for values in (PNL, var, given["es"], given["pit"])]
     assert f"{hits.sum()} exceptions in 1,500" in udfs.XLRISK_SCORECARD(*cells[:3], 0.99, cells[3])[1][-1]
 

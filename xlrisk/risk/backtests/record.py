@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from xlrisk import limits
 from xlrisk.errors import InputError, TooLittleDataError, Undefined
 from xlrisk.kernels.jit import Mask, Vector
+from xlrisk.notes import counted
 from xlrisk.risk import inputs, slips, ties
 from xlrisk.risk.backtests import mismatches, overlap
 
@@ -47,6 +48,8 @@ class Tally:
     dropped: int = 0
     horizon: int = 1
     summed: int = 1
+    # Exceptions on the dropped rows.
+    unseen: int = 0
 
     def misread(self) -> str:
         """The verdict that takes the place of any other where the rows overlap in a way that the test does not know."""
@@ -67,6 +70,8 @@ class Tally:
         details: Mapping[str, float | str] | None = None,
     ) -> BacktestResult:
         verdict = f"Rejected: {failed}." if p_value < SIGNIFICANCE else f"Not rejected: {passed}."
+        if self.unseen:
+            caution += f" It leaves out {counted(self.unseen, 'exception')} on days that lack a forecast."
         return self._result(min(float(p_value), 1.0), float(statistic), details, self.misread() or verdict + caution)
 
     def undefined(self, reason: str, details: Mapping[str, float | str] | None = None) -> BacktestResult:
@@ -141,7 +146,8 @@ def read_record(pnl: ArrayLike, var: ArrayLike, p: float, horizon: int = 1, **mo
     if horizon > 1:
         overlap.check_overlapping(x, horizon)
     hits = find_exceptions(pnl, kept, limit, p)
-    tally = Tally(len(x), int(hits.sum()), dropped, horizon, overlap.summed_days(x))
+    every = ties.above(-inputs.column(pnl, "pnl"), inputs.column(var, "var")) if more and dropped else hits
+    tally = Tally(len(x), int(hits.sum()), dropped, horizon, overlap.summed_days(x), int(every.sum() - hits.sum()))
     return Record(tally, p, hits, -x, limit, dict(zip(more, others, strict=True)))
 
 
