@@ -29,7 +29,7 @@ TABLE = pd.DataFrame(
         "Shenzhen": walk(INDEX.index, 0.015, 4).drop(INDEX["2018-02-09":"2018-02-22"].index),
         "Fund": walk(EVERY_DAY[EVERY_DAY.is_month_end], 0.02, 5),
         "Other fund": walk(EVERY_DAY[EVERY_DAY.is_month_end], 0.02, 6),
-        "Riyadh": walk(EVERY_DAY[~EVERY_DAY.weekday.isin([4, 5])], 0.01, 7),
+        "Riyadh": walk(EVERY_DAY[~EVERY_DAY.day_of_week.isin([4, 5])], 0.01, 7),
         "EURUSD": walk(INDEX.index, 0.005, 8) / 90,
     }
 )
@@ -95,3 +95,13 @@ def test_two_books_share_one_set_of_scenarios():
     moves = past_moves(history, 500)
     for holdings, amounts in zip((fund, benchmark), books, strict=True):
         assert Portfolio(holdings, history).pnl(moves).sum(axis=1) == approx(on_days_of("Index", amounts)[-500:])
+
+
+@pytest.mark.parametrize("monthly", [slice(None, "2016-12"), slice("2018-03", None)])
+def test_a_fund_that_changes_its_spacing_cuts_nothing(monthly):
+    fund = walk(INDEX.index, 0.01, 9)
+    fund = fund.drop(fund[monthly].index.difference(fund.groupby(fund.index.to_period("M")).tail(1).index))
+    table = pd.DataFrame({"Index": INDEX, "Fund": fund})
+    assert xr.position_pnl(table, rows({"Index": 1e6, "Fund": 1e4})) == approx(
+        table.ffill().pct_change()[1:] @ [1e6, 1e4]
+    )

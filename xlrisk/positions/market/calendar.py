@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from xlrisk.kernels.jit import Ints, Mask, Vector
 from xlrisk.positions.market.factors import Factor
@@ -26,7 +27,12 @@ def standing_rows(dates: Dates, priced: Mask) -> Ints:
     if (rows - latest).max(initial=0) <= 2:  # Where the whole table has a gap, the series has missed nothing.
         return latest
     steps = np.diff(dates[priced]).astype(int)
-    oldest = max(_LONGEST_HOLIDAY, _MOST_STEPS * np.median(steps)) if len(steps) else _LONGEST_HOLIDAY
+    if not len(steps):
+        steps = np.zeros(1)
+    # A fund may change from daily prices to monthly, so each gap is judged by the three steps on either side of it.
+    usual = np.median(sliding_window_view(np.pad(steps, 4, constant_values=np.median(steps)), 3), axis=1)
+    own = np.maximum(usual[1:-4], usual[5:])[np.maximum(np.cumsum(priced) - 1, 0)]
+    oldest = np.maximum(_LONGEST_HOLIDAY, _MOST_STEPS * own)
     return np.where(((dates - dates[latest]).astype(int) > oldest) & (rows - latest > 2), -1, latest)
 
 
