@@ -105,3 +105,13 @@ def test_a_fund_that_changes_its_spacing_cuts_nothing(monthly):
     assert xr.position_pnl(table, rows({"Index": 1e6, "Fund": 1e4})) == approx(
         table.ffill().pct_change()[1:] @ [1e6, 1e4]
     )
+
+
+def test_a_book_on_either_side_of_counting_weekends_is_warned():
+    books = [rows({"Index": 1e6, "Coin": coin}) for coin in np.geomspace(1e6, 3e7, 25)]
+    lengths = [len(xr.position_pnl(TABLE, one)) for one in books]
+    warned = ["leap" in " ".join(xr.position_pnl(TABLE, one, output="checks")["detail"]) for one in books]
+    [before] = np.flatnonzero(np.diff(lengths))
+    assert warned[before : before + 2] == [True, True]
+    assert not warned[0]
+    assert not warned[-1]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlrisk.notes import Note, capitalised, counted, listing, warning, warnings_in
-from xlrisk.positions.market.calendar import Track
+from xlrisk.positions.market.calendar import AT_A_WEEKEND, Track
 from xlrisk.positions.market.currencies import DOLLAR, national_pair, unit_of
 from xlrisk.positions.market.history import History
 from xlrisk.positions.market.usual_rates import odd_rates
@@ -27,6 +27,7 @@ _LEAST_CORRELATION = 0.2
 _VALUE_FACTOR = 1.8  # Under a two-for-one split, and over what prices and exchange rates usually drift.
 _OPTION_VALUE_FACTOR = 10  # An option's price moves that much in a few days.
 _WEEK = 7
+_NEAR_THE_LINE = 0.02
 
 
 def checks_of(portfolio: Portfolio, days: int, *, chosen: bool) -> list[Note]:
@@ -79,6 +80,12 @@ def _of_calendar(history: History, days: int) -> Iterator[Note]:
     calendar = history.calendar
     for text in spacing(PriceTable((), calendar.days[-days - 1 :], np.empty((days + 1, 0)))):
         yield warning("spacing", f"{capitalised(text)}.")
+    if abs(calendar.weekend_share - AT_A_WEEKEND) < _NEAR_THE_LINE:
+        yield warning(
+            "spacing",
+            f"Positions with {calendar.weekend_share:.1%} of the risk trade at weekends, which count as days from "
+            f"{AT_A_WEEKEND:.0%}; the figures leap when the book crosses that line.",
+        )
     skipped = np.setdiff1d(np.arange(calendar.rows[-days - 1], len(calendar.dates)), calendar.rows)
     priced = np.zeros(len(skipped), bool)
     for name in history.assets:

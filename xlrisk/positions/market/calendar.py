@@ -17,7 +17,7 @@ from xlrisk.tables.frequency import frequency_of
 # A price stands for this many days, or this many of its series' own steps if that is longer.
 _LONGEST_HOLIDAY, _MOST_STEPS = 21, 5
 # Shares of the book's risk that must have a price.
-_ON_A_WEEKDAY, _AT_A_WEEKEND, _MOST = 0.25, 0.9, 0.5
+_ON_A_WEEKDAY, AT_A_WEEKEND, _MOST = 0.25, 0.95, 0.5
 
 
 def standing_rows(dates: Dates, priced: Mask) -> Ints:
@@ -42,10 +42,11 @@ def in_holes(priced: Mask, missing: Mask) -> Mask:
     return np.isin(since_price, since_price[missing]) & ~priced
 
 
-def counting_days(dates: Dates, voters: Sequence[Mask], risks: Sequence[float]) -> Mask:
+def counting_days(dates: Dates, voters: Sequence[Mask], risks: Sequence[float]) -> tuple[Mask, float]:
     """The days on which enough of the book's risk has a price. Each voter marks the days on which it has one.
 
-    A holding that carries little risk thus neither adds days nor takes any away.
+    A holding that carries little risk thus neither adds days nor takes any away. Also returns the share of the
+    risk that trades at weekends besides the week.
     """
     weights = np.array(risks) + 1e-9 * (max(risks) or 1)
     is_daily = np.array([frequency_of(dates[priced]) in ("daily", None) for priced in voters])
@@ -58,9 +59,11 @@ def counting_days(dates: Dates, voters: Sequence[Mask], risks: Sequence[float]) 
     counts, is_weekday = share > (_ON_A_WEEKDAY if goes_by_days else _MOST), np.is_busday(dates)
     # Where Friday does not count, the weekend is no addition to the week: a month ends on it, or Sunday trades.
     after_friday = np.isin(np.busday_offset(dates, 0, "backward"), dates[counts & is_weekday])
-    counts &= is_weekday | (share > np.where(after_friday, _AT_A_WEEKEND, _MOST))
+    counts &= is_weekday | (share > np.where(after_friday, AT_A_WEEKEND, _MOST))
+    at_weekends = share[after_friday & ~is_weekday]
     # The book is valued on the last day, so most of its risk needs a price there.
-    return counts & np.logical_or.accumulate((counts & (share > _MOST))[::-1])[::-1]
+    counts &= np.logical_or.accumulate((counts & (share > _MOST))[::-1])[::-1]
+    return counts, float(np.median(at_weekends)) if len(at_weekends) else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,7 @@ class Calendar:
 
     dates: Dates
     rows: Ints
+    weekend_share: float
 
     @property
     def days(self) -> Dates:

@@ -84,13 +84,14 @@ class History:
         weights = dict.fromkeys(alike, 0.0)
         for name, risk in self._risks(needs).items() if len(alike) > 1 else ():
             weights[voters[name].tobytes()] += risk
-        rows = np.flatnonzero(counting_days(dates, list(alike.values()), list(weights.values())))
+        counts, weekend_share = counting_days(dates, list(alike.values()), list(weights.values()))
+        rows = np.flatnonzero(counts)
         if not len(rows):
             until = "" if self.asked_date is None else f" on or before {self.asked_date}"
             names = self.assets or self.exchange_rates
             whose = f"most of {listing(names, 4)}" if len(names) > 1 else "what is held"
             raise TooLittleDataError(f"there is no day{until} with prices for {whose}; add prices, or change the date")
-        return Calendar(dates[: rows[-1] + 1], rows)
+        return Calendar(dates[: rows[-1] + 1], rows, weekend_share)
 
     def _priced(self, factor: Factor) -> Mask:
         """On which dates it has a price, or its proxy has one that stands in."""
