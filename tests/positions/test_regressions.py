@@ -65,3 +65,11 @@ def test_two_real_indices_are_no_twins():
     moves = table.pct_change()[1:].to_numpy()
     slopes = np.linalg.lstsq(np.c_[moves[:, :2], np.ones(len(moves))], moves[:, 2])[0]
     assert stress(table, "Stock", Index=-0.1, Tech=-0.2) == approx(slopes @ [-0.1, -0.2, 0])
+
+
+def test_a_bond_fund_takes_a_yields_changes():
+    level = np.linspace(0.5, 5, len(INDEX)) + noise(0.01, 0).cumsum()
+    returns = -0.08 * np.diff(level, prepend=level[0])
+    table = INDEX.assign(DGS10=level, Fund=np.cumprod(1 + returns))
+    table.loc[table.index[:-100], "Fund"] = np.nan
+    assert xr.position_pnl(table, book(("Fund", None, {"amount": 1, "proxy": "DGS10"}))) == approx(returns[1:])

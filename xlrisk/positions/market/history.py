@@ -15,7 +15,7 @@ from xlrisk.kernels.jit import Mask, Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market import currencies
 from xlrisk.positions.market.calendar import Calendar, Track, counting_days, in_holes, run_at_end, standing_rows
-from xlrisk.positions.market.factors import ExchangeRate, Factor
+from xlrisk.positions.market.factors import ExchangeRate, Factor, Rate, looks_like_yield
 from xlrisk.positions.market.proxies import with_proxy
 from xlrisk.positions.market.series import Market
 from xlrisk.positions.market.state import Moves, State
@@ -70,7 +70,11 @@ class History:
         return factor.quotes(self.market.column(factor.name)[: self._end])
 
     def _stand_in(self, name: str) -> Factor:
-        return type(self.factors[name])(self._proxies[name])
+        """A yield moves by its changes, whatever it stands in for."""
+        proxy = self._proxies[name]
+        if proxy in self.factors:
+            return self.factors[proxy]
+        return Rate(proxy) if looks_like_yield(proxy, self.quotes(Rate(proxy))) else type(self.factors[name])(proxy)
 
     def _calendar(self, needs: Needs) -> Calendar:
         dates = self.market.dates[: self._end]

@@ -27,10 +27,10 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     in_hole = in_holes(quoted, missing)
     lacking = in_hole[1:] | in_hole[:-1]
     both = quoted & proxy.is_quoted(calendar)
-    own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], track.factor.is_rate)
+    own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], proxy.factor.is_rate)
     known = ~np.isnan(own + others)
     scale, correlation = _scale(own[known], others[known], track.name, proxy.name)
-    borrowed = scale * _moves(proxy.levels, track.factor.is_rate)
+    borrowed = scale * _moves(proxy.levels, proxy.factor.is_rate)
     if track.factor.is_rate:
         moves = np.where(lacking, borrowed, _moves(track.levels, True))
         rebuilt = track.price - np.cumsum(moves[::-1])[::-1]
