@@ -73,3 +73,10 @@ def test_a_bond_fund_takes_a_yields_changes():
     table = INDEX.assign(DGS10=level, Fund=np.cumprod(1 + returns))
     table.loc[table.index[:-100], "Fund"] = np.nan
     assert xr.position_pnl(table, book(("Fund", None, {"amount": 1, "proxy": "DGS10"}))) == approx(returns[1:])
+
+
+def test_a_shock_to_a_peg_moves_only_what_goes_with_it():
+    peg = 7.45 * np.cumprod(1 + noise(1e-4, 0) + 1e-3 * RETURNS)
+    table = INDEX.assign(Peg=peg, Tied=2 * peg)
+    assert np.polyfit(peg.pct_change()[1:], RETURNS[1:], 1)[0] > 3
+    assert [stress(table, name, Peg=0.05) for name in ("Index", "Tied")] == approx([0, 0.05])

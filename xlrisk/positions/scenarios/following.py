@@ -12,14 +12,15 @@ from xlrisk.notes import listing
 
 # Of a mix of the standardised series. For two of them, this is a correlation over 0.975.
 _LITTLE_VARIANCE = 0.025
+_FARTHEST = 150  # Standard deviations of a day's move. Halving an index in a calm year is 120.
 _LEAST_EXPLAINED = 0.25
 
 
 def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) -> Vector:
     """The others' moves, by least squares with a constant, which is then left out, as no time passes.
 
-    The gap between near twins is mostly noise, which a shock to it would lever. So a series follows such a gap only
-    if that explains a good part of what the rest leaves unexplained.
+    The moves of a peg, or of the gap between near twins, are mostly noise, which a shock would lever. So a series
+    follows them only if that explains a good part of what the rest leaves unexplained.
     """
     days, named = given.shape
     if days <= named:
@@ -34,7 +35,7 @@ def follow(given: Matrix, shocks: Vector, others: Matrix, names: Sequence[str]) 
         raise CalculationError(f"{listing(names, 3)} {how} in the look-back, so it cannot tell how the rest follow")
     parts = mixes.T @ others
     unexplained = ((others - mixes @ parts) ** 2).sum(axis=0)
-    is_noise = (spreads**2 < _LITTLE_VARIANCE * days)[:, None] & (
-        parts**2 < _LEAST_EXPLAINED * (parts**2 + unexplained)
-    )
-    return np.asarray((weights @ (shocks / sizes) / spreads) @ np.where(is_noise, 0.0, parts))
+    reach = weights @ (shocks / sizes) / spreads
+    is_levered = (spreads**2 < _LITTLE_VARIANCE * days) | (np.abs(reach) * np.sqrt(days) > _FARTHEST)
+    is_noise = is_levered[:, None] & (parts**2 < _LEAST_EXPLAINED * (parts**2 + unexplained))
+    return np.asarray(reach @ np.where(is_noise, 0.0, parts))
