@@ -94,3 +94,11 @@ def test_a_pair_that_is_held_with_no_way_to_the_base(base):
     assert returns(["EURUSD"], base, {"USDEUR": 0.25}, "follow", held) == approx([-0.2])
     slope = np.polyfit(moves["Index"], moves["EURUSD"], 1)[0]
     assert returns(["EURUSD"], base, {"Index": -0.1}, "follow", held) == approx([-0.1 * slope])
+
+
+@pytest.mark.parametrize(("shock", "move"), [("all prices", -0.1), ("all currencies", 0), ("BTC-USD", -0.1)])
+def test_a_coin_stays_a_price_when_some_of_it_is_cash(shock, move):
+    table = IN_DOLLARS[["Index"]].rename(columns={"Index": "BTC-USD"})
+    held = book(("BTC-USD", 100), ("wallet", 1, {"kind": "cash", "currency": "BTC"}))
+    pnl = xr.stress_pnl(table, held, [["name", "asset", "shock"], ["s", shock, -0.1]], "USD")
+    assert pnl == approx([101 * table.iloc[-1, 0] * move])

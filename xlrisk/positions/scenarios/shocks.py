@@ -104,6 +104,11 @@ class _Scenario:
     def moves(self) -> Moves:
         history = self.history
         pairs = {name: pair for name in history.assets if (pair := self._pair(name))}
+        for name, pair in pairs.items():  # Gold or a coin that is held stays a price, though some of it is cash too.
+            if not set(pair) <= NATIONAL and self._links.open_pair(*pair):
+                of_all = self._of_all.get(ALL_PRICES)
+                move = of_all.size if of_all else self._followed([history.tracks[name]])[0]
+                self._links.tie(*pair, max(1 + move, np.finfo(float).eps))
         growth = {code: self._growth(code, history.base) for code in history.routes}
         changes = {name: history.tracks[name].price * (self._growth(*pair) - 1) for name, pair in pairs.items()}
         tracks = [history.tracks[name] for name in history.assets if name not in pairs]
