@@ -105,3 +105,9 @@ def test_a_pair_that_is_held_is_priced_in_its_second_currency():
 def test_a_pair_in_another_currency_is_refused(rows, base, message):
     with pytest.raises(xr.InputError, match=message):
         xr.position_values(MARKET, book(*rows), base)
+
+
+def test_any_coins_pair_and_any_word_for_pence():
+    table = MARKET.assign(**{"DOGE-JPY": 25.0, "ETH-BTC": 0.05, "VOD (pence)": 70.0, "GBPUSD": 1.25})
+    held = book(("DOGE-JPY", 1000), ("ETH-BTC", 1), ("VOD (pence)", 100))
+    assert xr.position_values(table, held, "USD") == approx([200, 800, 87.5])

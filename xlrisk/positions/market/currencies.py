@@ -91,10 +91,13 @@ def national_pair(heading: str) -> Pair | None:
 
 def priced_in(heading: str) -> str:
     """The currency that a series' heading gives its prices: the second of a pair, or a minor unit in brackets."""
-    pair, unit = pair_of(heading), re.search(r"[(\[](\w{3})[)\]]$", heading)
+    pair, unit = pair_of(heading), re.search(r"[(\[](\w{3}|p|[Pp]ence)[)\]]$", heading)
     if pair and pair[1] in NATIONAL and (pair[0] in {*NATIONAL, *_TRADED} or not heading.isalpha()):
         return pair[1]
-    return code_of(unit[1]) or "" if unit and unit[1] in MINOR else ""
+    if (coin := re.fullmatch(r"[A-Z0-9]{3,6}[-/]([A-Z]{3})", heading)) and coin[1] in {*COMMON, "BTC", "ETH"}:
+        return coin[1]
+    code = code_of(unit[1]) if unit else None
+    return code if code and code in MINOR else ""
 
 
 def seniority(code: str) -> tuple[bool, int, str]:
