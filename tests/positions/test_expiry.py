@@ -51,3 +51,15 @@ def test_an_option_with_no_time_left():
     returns = np.array([-0.2, 0.1, np.nan, 0.05])
     pnl = xr.option_pnl(returns, ["put", "put"], 1, 100, 95, [0, 1e-9], 0.3)
     assert pnl == approx(np.array([[0, 15], [0, 0], [np.nan] * 2, [0, 0]]), nan_ok=True)
+
+
+@pytest.mark.parametrize("heading", ["Expiry", "Last trading day", "Contract month"])
+def test_one_futures_expiry_shows_how_anothers_is_written(heading):
+    asset = MARKET.columns[0]
+    held = [
+        ["asset", "quantity", "kind", heading],
+        [asset, 1, "future", "01/02/2024"],
+        [asset, 1, "future", "03/15/2024"],
+    ]
+    with pytest.raises(xr.InputError, match="expired before"):
+        xr.position_pnl(MARKET, held)

@@ -101,7 +101,7 @@ def date_orders(cells: Iterable[Cell]) -> tuple[str, ...]:
     return tuple(order for order in ("dmy", "mdy") if all(any_day(text, order) for text in texts)) or ("dmy", "mdy")
 
 
-def last_day(text: str) -> dt.date | None:
+def last_day(text: str, orders: Iterable[str]) -> dt.date | None:
     """The latest date that the text can mean. A month, as 202412, Dec 2024 or DEC24, means its end."""
     named = re.fullmatch(r"([^\W\d]{3,})\W*(?:20)?(\d\d)", text)
     numbered = re.fullmatch(r"20(\d\d)[-/.]?(0[1-9]|1[0-2])", text)
@@ -109,4 +109,4 @@ def last_day(text: str) -> dt.date | None:
     if month:
         year = 2000 + int(named[2] if named else text[2:4])
         return dt.date(year, month, calendar.monthrange(year, month)[1])
-    return max(filter(None, (any_day(text, "dmy"), any_day(text, "mdy"), from_number(text))), default=None)
+    return max(filter(None, (*(any_day(text, order) for order in orders), from_number(text))), default=None)

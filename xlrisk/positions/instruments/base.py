@@ -31,7 +31,8 @@ class Term:
 EXPIRY = Term(
     "expiry",
     "date",
-    "expiry expirydate expiration expirationdate expires expdate maturity maturitydate verfall fälligkeit",
+    "expiry expirydate expiration expirationdate expires expdate maturity maturitydate verfall fälligkeit "
+    "lasttradingday lasttradingdate lasttradedateorcontractmonth expirymonth contractmonth deliverymonth",
     identifies=True,
 )
 

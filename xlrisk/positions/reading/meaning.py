@@ -197,7 +197,7 @@ def _instrument(
 
 def _term(row: Row, term: Term, notes: list[Note]) -> Any:
     if term.form == "last day":
-        day = last_day(text := row.text(term.name))
+        day = last_day(text := row.text(term.name), row.notation.orders)
         if day is None and re.search("[1-9]", text):
             notes.append(
                 warning("expiry", f'{row.where(term.name)} is "{text[:30]}", not a date, so it was not checked.')
