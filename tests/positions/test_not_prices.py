@@ -31,7 +31,9 @@ def test_a_zero_that_the_series_comes_to_is_real(levels):
 
 
 @pytest.mark.parametrize("kind", ["bond", "Government Bonds", "Fixed Income", "Anleihe"])
-@pytest.mark.parametrize("name", ["DGS10", "US 10Y", "^TNX", "UST10", "GT10 Govt", "Bund yield"])
+@pytest.mark.parametrize(
+    "name", ["DGS10", "US 10Y", "^TNX", "UST10", "GT10 Govt", "USGG10YR Index", "US0003M Index", "IG OAS", "Bund yield"]
+)
 def test_a_yield_is_no_bonds_price(name, kind):
     held = book((name, 1000, {"kind": kind}))
     with pytest.raises(xr.InputError, match="looks like a yield"):
@@ -39,7 +41,10 @@ def test_a_yield_is_no_bonds_price(name, kind):
     assert xr.position_values(TABLE.rename(columns={"Oil": name}), held) == approx([1000 * TABLE["Oil"].iloc[-1]])
 
 
-@pytest.mark.parametrize(("name", "kind"), [("DGS10", "stock"), ("10Y", "Bond fund"), ("PTTRX", "Fixed Income")])
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("DGS10", "stock"), ("10Y", "Bond fund"), ("PTTRX", "Fixed Income"), ("Euro Govt 3-5Y", "Fixed Income")],
+)
 def test_a_low_price_passes_where_the_row_or_the_name_says_so(name, kind):
     table = TABLE.rename(columns={"Yield": name})
     assert xr.risk_report(table, book((name, 1, {"kind": kind})), output="holdings")["Kind"].tolist() == ["stock"]
@@ -53,3 +58,10 @@ def test_a_morning_cannot_bring_one_in(tmp_path):
     assert (
         "looks like a yield" in in_this_process(tmp_path, "refresh", "risk-report.xlsx", "--positions", "h.csv").stderr
     )
+
+
+def test_a_bond_that_stands_as_low_as_a_yield_is_pointed_out():
+    table = TABLE.rename(columns={"Yield": "AAA"})
+    for name, warned in (("AAA", True), ("Index", False)):
+        details = xr.position_pnl(table, book((name, 1, {"kind": "bond"})), output="checks")["detail"]
+        assert any("taken for a price" in detail for detail in details) == warned

@@ -27,6 +27,7 @@ _LEAST_CORRELATION = 0.2
 _VALUE_FACTOR = 1.8  # Under a two-for-one split, and over what prices and exchange rates usually drift.
 _OPTION_VALUE_FACTOR = 10  # An option's price moves that much in a few days.
 _WEEK = 7
+_HIGHEST_YIELD = 8  # That of a sound borrower; most funds of bonds are priced higher.
 _NEAR_THE_LINE = 0.02
 
 
@@ -110,6 +111,10 @@ def _of_position(one: Valued, history: History) -> Iterator[Note]:
         parts = "hundredths" if unit_size == 0.01 else "thousandths"
         detail = f"The amount of {position.label} is read in {parts} of {one.currency}, as its price is."
         yield warning("units", detail, position.asset)
+    if position.kind == "bond" and history.tracks[one.series].price < _HIGHEST_YIELD:
+        cure = "set its kind to stock if that is a price, and to rate if it is a yield"
+        detail = f"{position.label} is a bond that stands at {history.tracks[one.series].price:.4g}"
+        yield warning("units", f"{detail}, which was taken for a price; {cure}.", position.asset)
     pair = national_pair(one.series)
     if pair and pair[0] == base != one.currency and one.exposure == one.value != 0:
         cure = f"for a trade against {one.currency}, set its kind to future"

@@ -19,7 +19,12 @@ from xlrisk.tables.cells import Dates
 ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currencies"
 BASIS_POINTS = 100  # In one percent
 _NEARBY, _MOVES_TO_ZERO = 20, 8
-_BENCHMARK = re.compile(r"(?:us ?t?|gt|treasury|bund|gilt|oat|btp|jgb)[ _-]?\d\d?(?: govt| index)?", re.IGNORECASE)
+_BENCHMARK = re.compile(
+    r"(?:us ?t?|gt|treasury|bund|gilt|oat|btp|jgb)[ _-]?\d\d?|(?:us|eur|bp)0\d+m|sofrrate|baml\w+|.*\b(?:oas|spread)",
+    re.IGNORECASE,
+)
+# A fund of bonds has a range of terms. 3M is a company.
+_FUND = re.compile(r"\d\s?-\s?\d\d?[ -]?y|linked|protected|^(?-i:3M)$", re.IGNORECASE)
 # In percent.
 _RATE_JUMP = 1.0
 _QUIETEST_RATE = 0.002
@@ -100,11 +105,10 @@ def _stays_far_from_zero(levels: Vector, at: int) -> bool:
 
 
 def looks_like_yield(name: str, values: np.ndarray) -> bool:
-    """By its heading, such as DGS10 or 10 Yr, and its size. 3M is also a company."""
-    is_headed_as_rate = name != "3M" and (
-        headings.says_rate(name) or headings.says_tenor(name) or _BENCHMARK.fullmatch(name)
-    )
-    if not is_headed_as_rate:
+    """By its heading, such as DGS10 or 10 Yr, and its size."""
+    name = re.sub(r"^(\S*(?:\d|RATE)\S*) (?:Index|Govt|Curncy)$", r"\1", name)  # As Bloomberg ends a ticker.
+    is_headed_as_rate = headings.says_rate(name) or headings.says_tenor(name) or _BENCHMARK.fullmatch(name)
+    if not is_headed_as_rate or _FUND.search(name):
         return False
     known = values[~np.isnan(values)]
     return len(known) > 0 and looks.could_be_rates(known)
