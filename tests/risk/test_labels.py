@@ -27,10 +27,6 @@ CALLS = {
         lambda given: udfs.OPTION_PNL(RETURNS, "put", ((1.0,) * 3,), given, 95.0, 1.0, 0.2),
         (80.0, 90.0, 99.0),
     ),
-    "OPTION_PNL's volatilities": (
-        lambda given: udfs.OPTION_PNL(RETURNS, "put", ((1.0,) * 3,), 90.0, 95.0, 1.0, given),
-        (0.1, 0.2, 0.5),
-    ),
 }
 LAYOUTS = {
     "across": lambda names, values: (names, values),
@@ -113,3 +109,9 @@ def test_names_before_a_list_need_headings_to_match():
     amounts = (("Oil", 1.0), ("Tin", 2.0), ("Gold", 7.0))
     assert "has no headings" in udfs.ESC(udfs.PRICE_RETURNS(PRICES), amounts)
     assert "is labelled" in udfs.ESC((("A", "B", "C"), *RETURNS[1:]), amounts)
+
+
+def test_each_term_of_an_option_goes_by_name():
+    terms = [[1, 2, 3], [80, 90, 99], [85, 95, 105], [0.5, 1, 2], [0.1, 0.2, 0.5]]
+    named = [pd.Series(values, NAMES)[:: -1 if at else 1] for at, values in enumerate(terms)]
+    assert xr.option_pnl(pd.DataFrame(X, columns=NAMES), "put", *named) == approx(xr.option_pnl(X, "put", *terms))

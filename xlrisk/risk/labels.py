@@ -20,7 +20,7 @@ def headings_of(data: Any) -> list[str]:
 
 
 def labels_of(values: Any) -> list[str]:
-    """Of a list's items: the names beside them in a range, a Series' index, or the headings of a DataFrame's one row."""
+    """Of a list's items: the names beside them in a range, a Series' index, or the headings of a single row."""
     if hasattr(values, "iloc") and values.ndim == 2 and len(values) == 1:
         return headings_of(values)
     index = getattr(values, "index", None)

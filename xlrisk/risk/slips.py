@@ -51,7 +51,7 @@ def check_series(x: Vector, name: str, source: object = None) -> None:
 
 
 def _hold_prices(x: Vector, heading: str) -> bool:
-    """For values that are never negative. Returns keep the name of their prices, and a few, or those of cash, may all be gains."""
+    """For values that are never negative. Returns keep their prices' name, and may all be gains if few, or on cash."""
     says = says_held(heading)
     if says == "prices":
         return bool(x.max() > _MOST_ON_CASH and (len(x) >= _LEAST_PRICES or np.median(x) > 1))
