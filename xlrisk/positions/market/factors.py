@@ -20,7 +20,7 @@ ALL_PRICES, ALL_RATES, ALL_CURRENCIES = "all prices", "all rates", "all currenci
 BASIS_POINTS = 100  # In one percent
 _NEARBY, _MOVES_TO_ZERO = 20, 8
 _BENCHMARK = re.compile(
-    r"(?:us ?t?|gt|treasury|bund|gilt|oat|btp|jgb)[ _-]?\d\d?|(?:us|eur|bp)0\d+m|sofrrate|baml\w+|.*\b(?:oas|spread)",
+    r"(?:us ?t?|gt|treasury|bund|gilt|oat|btp|jgb)[ _-]?\d\d?|(?:us|eur|bp)0\d+m|sofrrate|baml\w+|.*\boas",
     re.IGNORECASE,
 )
 # A fund of bonds has a range of terms. 3M is a company.

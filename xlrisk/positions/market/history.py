@@ -72,9 +72,8 @@ class History:
     def _stand_in(self, name: str) -> Factor:
         """A yield moves by its changes, whatever it stands in for."""
         proxy = self._proxies[name]
-        if proxy in self.factors:
-            return self.factors[proxy]
-        return Rate(proxy) if looks_like_yield(proxy, self.quotes(Rate(proxy))) else type(self.factors[name])(proxy)
+        is_rate = isinstance(self.factors.get(proxy), Rate) or looks_like_yield(proxy, self.quotes(Rate(proxy)))
+        return Rate(proxy) if is_rate else type(self.factors[name])(proxy)
 
     def _calendar(self, needs: Needs) -> Calendar:
         dates = self.market.dates[: self._end]
