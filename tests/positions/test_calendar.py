@@ -115,3 +115,9 @@ def test_a_book_on_either_side_of_counting_weekends_is_warned():
     assert warned[before : before + 2] == [True, True]
     assert not warned[0]
     assert not warned[-1]
+
+
+def test_fridays_close_repeated_over_the_weekend_adds_no_days():
+    filled, amounts = TABLE.ffill(), {"Index": 1e6, "Coin": 1}
+    weekdays = filled.loc[filled.index.day_of_week < 5, list(amounts)]
+    assert xr.position_pnl(filled, rows(amounts)) == approx(weekdays.pct_change()[1:] @ [1e6, 1])

@@ -16,6 +16,7 @@ from xlrisk.tables.frequency import frequency_of
 
 # A price stands for this many days, or this many of its series' own steps if that is longer.
 _LONGEST_HOLIDAY, _MOST_STEPS = 21, 5
+_FEW_REPEATS = 7
 # Shares of the book's risk that must have a price.
 _ON_A_WEEKDAY, AT_A_WEEKEND, _MOST = 0.25, 0.95, 0.5
 
@@ -34,6 +35,14 @@ def standing_rows(dates: Dates, priced: Mask) -> Ints:
     own = np.maximum(usual[1:-4], usual[5:])[np.maximum(np.cumsum(priced) - 1, 0)]
     oldest = np.maximum(_LONGEST_HOLIDAY, _MOST_STEPS * own)
     return np.where(((dates - dates[latest]).astype(int) > oldest) & (rows - latest > 2), -1, latest)
+
+
+def traded(dates: Dates, quotes: Vector) -> Mask:
+    """On which dates a series has a price of its own. Some sources repeat Friday's close over every weekend."""
+    priced = ~np.isnan(quotes)
+    at_weekend = priced & ~np.is_busday(dates)
+    repeated = at_weekend & (np.diff(quotes, prepend=np.nan) == 0)
+    return priced & ~repeated if repeated.sum() > max(at_weekend.sum() / 3, _FEW_REPEATS) else priced
 
 
 def in_holes(priced: Mask, missing: Mask) -> Mask:

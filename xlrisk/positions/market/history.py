@@ -14,7 +14,7 @@ from xlrisk.errors import CalculationError, InputError, TooLittleDataError
 from xlrisk.kernels.jit import Mask, Vector
 from xlrisk.notes import listing
 from xlrisk.positions.market import currencies
-from xlrisk.positions.market.calendar import Calendar, Track, counting_days, in_holes, run_at_end, standing_rows
+from xlrisk.positions.market.calendar import Calendar, Track, counting_days, in_holes, run_at_end, standing_rows, traded
 from xlrisk.positions.market.factors import ExchangeRate, Factor, Rate, looks_like_yield
 from xlrisk.positions.market.proxies import with_proxy
 from xlrisk.positions.market.series import Market
@@ -98,10 +98,11 @@ class History:
 
     def _priced(self, factor: Factor) -> Mask:
         """On which dates it has a price, or its proxy has one that stands in."""
-        priced = ~np.isnan(self.quotes(factor))
+        dates = self.market.dates[: self._end]
+        priced = traded(dates, self.quotes(factor))
         if factor.name in self._proxies:
-            holes = in_holes(priced, standing_rows(self.market.dates[: self._end], priced) < 0)
-            priced |= holes & ~np.isnan(self.quotes(self._stand_in(factor.name)))
+            holes = in_holes(priced, standing_rows(dates, priced) < 0)
+            priced |= holes & traded(dates, self.quotes(self._stand_in(factor.name)))
         return priced
 
     def _risks(self, needs: Needs) -> Mapping[str, float]:
