@@ -111,3 +111,10 @@ def test_any_coins_pair_and_any_word_for_pence():
     table = MARKET.assign(**{"DOGE-JPY": 25.0, "ETH-BTC": 0.05, "VOD (pence)": 70.0, "GBPUSD": 1.25})
     held = book(("DOGE-JPY", 1000), ("ETH-BTC", 1), ("VOD (pence)", 100))
     assert xr.position_values(table, held, "USD") == approx([200, 800, 87.5])
+
+
+def test_a_rarer_currency_is_never_worth_many_dollars():
+    held = book(("cash", 900, {"kind": "cash", "currency": "KZT"}))
+    assert xr.position_values(prices(USDKZT=[440, 450]), held, "USD") == approx([2])
+    with pytest.raises(xr.InputError, match="head the series USDKZT"):
+        xr.position_values(prices(KZTUSD=[440, 450]), held, "USD")

@@ -12,6 +12,7 @@ from xlrisk.notes import Note, warning
 from xlrisk.positions.market.calendar import Track
 from xlrisk.positions.market.currencies import Pair, national_pair
 from xlrisk.positions.market.history import History
+from xlrisk.tables.currencies import NATIONAL
 
 # From each year on, the fewest and the most units that a dollar bought, rounded outwards. A currency that was
 # redenominated or hyperinflated is listed only from after that.
@@ -25,6 +26,8 @@ _RANGES = {
         CLP 430 1060, COP 1650 5150, PEN 2.5 4.2, VND 14000 26500, EGP 3.4 55, PKR 51 310, UAH 4.5 45, NGN 98 1750,
         ARS 0.99 1550, KES 61 165, MAD 7.2 12.1, HRK 4.5 9.3""",
 }
+# No rarer currency is dearer than the Kuwaiti dinar. Earlier rates may be restated in a later unit.
+_DEAREST, _LAST_REDENOMINATION = 0.3, 2022
 _ROOM = 1.25  # For a currency that sets a record.
 _LARGEST_STEP = 1.5
 
@@ -32,7 +35,8 @@ _LARGEST_STEP = 1.5
 @cache
 def _ranges(year: int) -> dict[str, tuple[float, float]]:
     entries = (entry.split() for since, text in _RANGES.items() if since <= year for entry in text.split(","))
-    return {code: (float(least), float(most)) for code, least, most in entries}
+    rarer = dict.fromkeys(NATIONAL, (_DEAREST, 1e9)) if year >= _LAST_REDENOMINATION else {}
+    return rarer | {code: (float(least), float(most)) for code, least, most in entries}
 
 
 def _judged(history: History) -> Iterator[tuple[Track, Pair, float, float]]:
