@@ -1,4 +1,4 @@
-"""Step three: choosing the columns that become assets."""
+"""Choosing the columns that become assets."""
 
 from __future__ import annotations
 

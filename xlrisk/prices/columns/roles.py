@@ -1,4 +1,4 @@
-"""Step two: giving each column a role. An option outranks a heading, and a heading the look of the values."""
+"""Giving each column a role. An option outranks a heading, and a heading the look of the values."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Step one: finding the tables in a grid, with their headings and the rows that hold data."""
+"""Finding the tables in a grid, with their headings and the rows that hold data."""
 
 from __future__ import annotations
 
