@@ -3,6 +3,7 @@
 import shutil
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -152,3 +153,15 @@ def test_a_released_workbook_takes_a_holiday(tmp_path, calc):
     assert stored(book)["Prices"][-2][3] == "n/a"
     assert_recalculates_to_stored(calc, book)
     assert headline(calc) == approx(numpy_figures(pd.concat([sample, more]).dropna(), [100_000 / 3] * 3))
+
+
+@pytest.mark.parametrize("form", [lambda day: day.to_pydatetime(), lambda day: f"{day:%F}"], ids=["dates", "text"])
+def test_series_that_were_pasted_with_their_own_dates_keep_them(make, form):
+    workbook, oil = openpyxl.load_workbook(book := make()), OLD["Oil"].drop(OLD.index[[20, 50]])
+    (sheet := workbook["Prices"]).delete_rows(3, 200)
+    for left, series in ((1, OLD["Gold"]), (3, oil)):
+        for row, (day, price) in enumerate([("Date", series.name), *series.rename(form).items()], 3):
+            sheet.cell(row, left, day)
+            sheet.cell(row, left + 1, price)
+    workbook.save(book)
+    assert figures(load(book, ALL[150:])) == approx(numpy_figures(ALL.drop(OLD.index[[20, 50]]), AMOUNTS))

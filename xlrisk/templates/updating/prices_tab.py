@@ -6,9 +6,12 @@ from collections.abc import Collection, Sequence
 from itertools import count, product, takewhile
 from typing import TypeAlias
 
+import numpy as np
+
 from xlrisk.errors import InputError
 from xlrisk.notes import Note
 from xlrisk.prices.table import PriceTable
+from xlrisk.risk.slips import are_dates
 from xlrisk.sheets.engine.calculator import Calculator
 from xlrisk.sheets.layout import HEADING_ROW
 from xlrisk.sheets.xlsx.area import Area, column_letters
@@ -141,8 +144,17 @@ def find_place(sheet: Sheet, prices: PriceTable, added: Collection[str]) -> Plac
         if all(name.casefold() in labels or name in added for name in prices.names):
             first = min((column for column in columns if column is not None), default=0)
             filled_before = [column for column in range(first) if sheet.get(row + 1, column).value is not None]
+            between = set(range(max(filter(None, columns), default=0))) - {*filled_before[:1], *columns}
+            if any(_holds_dates(sheet, row, column) for column in between):
+                return None  # Some series go by those dates, and would be written against the first column's.
             return (row, [*filled_before[:1], *columns]) if bool(filled_before) == (prices.dates is not None) else None
     return None
+
+
+def _holds_dates(sheet: Sheet, top: int, column: int) -> bool:
+    values = [cell.value for row in range(top + 1, top + 21) if (cell := sheet.get(row, column)).formula is None]
+    numbers = np.array([value for value in values if isinstance(value, float)])
+    return are_dates(numbers) or sum(isinstance(value, str) and is_date(value) for value in values) > len(values) / 2
 
 
 def _refuse_data_beside(sheet: Sheet, body: list[int], own: set[int]) -> None:
