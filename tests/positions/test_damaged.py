@@ -2,7 +2,10 @@
 
 import pytest
 
+from tests.positions.books import prices
 from xlrisk.errors import InputError
+from xlrisk.positions.market.files import joined
+from xlrisk.positions.market.series import Market
 from xlrisk.positions.reading.files import read_positions_file
 from xlrisk.prices.table import Options
 
@@ -20,3 +23,9 @@ def test_the_cause_is_named(tmp_path, content, reason):
     (tmp_path / "held.csv").write_text(content)
     with pytest.raises(InputError, match=reason):
         read_positions_file(tmp_path / "held.csv", str, Options())
+
+
+def test_files_of_which_no_series_is_kept_leave_the_prices_alone():
+    old = Market.of(prices(A=[1, 2, 3]))
+    nothing = Market((), old.dates[:0], old.values[:0, :0])
+    assert joined(old, nothing, Options(), True, []).values.tolist() == [[1], [2], [3]]

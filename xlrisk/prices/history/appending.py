@@ -17,7 +17,7 @@ def appended(old: PriceTable, new: PriceTable, options: Options) -> PriceTable:
         raise InputError("--append merges by date, so the workbook and the new prices both need dates")
     names = tuple(dict.fromkeys([*old.names, *new.names]))
     priced, places = ~np.isnan(new.values).all(axis=1), {name: at for at, name in enumerate(names)}
-    days, given, columns = new.dates[priced], new.values[priced], np.array([places[name] for name in new.names])
+    days, given, columns = new.dates[priced], new.values[priced], np.array([places[name] for name in new.names], int)
     continues = ~np.isnan(given[:, columns < len(old.names)]).all(axis=1)
     later = days[continues & (days > old.dates[-1])]
     # A pause of weeks before a few new days is only a gap.
