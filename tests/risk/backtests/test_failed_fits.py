@@ -1,5 +1,7 @@
 """A day without an ES, or without a forecast probability, is still a day on which VaR was exceeded or not."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -32,3 +34,11 @@ def test_the_league_counts_them_too():
     assert np.isnan(es).sum() > np.isnan(var).sum()
     row = next(row for row in xr.compare_models(pnl, 0.99, 250, 5) if row.model == "GPD")
     assert (row.observations, row.exceptions) == (np.isfinite(var).sum(), (-pnl[250:] > var).sum())
+
+
+@pytest.mark.parametrize("lacking", [0, 3])
+def test_blank_rows_hide_no_exception(lacking):
+    pnl, var, es = np.append(PNL, np.full(500, np.nan)), np.full(2000, 4.0), np.full(2000, 7.0)
+    es[np.flatnonzero(pnl < -4)[:lacking]] = np.nan
+    verdict = next(row.verdict for row in xr.backtest(pnl, var, es) if row.test == "Z2")
+    assert re.findall(r"leaves out (\S+)", verdict) == ([str(lacking)] if lacking else [])

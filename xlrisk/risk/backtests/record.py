@@ -146,8 +146,11 @@ def read_record(pnl: ArrayLike, var: ArrayLike, p: float, horizon: int = 1, **mo
     if horizon > 1:
         overlap.check_overlapping(x, horizon)
     hits = find_exceptions(pnl, kept, limit, p)
-    every = ties.above(-inputs.column(pnl, "pnl"), inputs.column(var, "var")) if more and dropped else hits
-    tally = Tally(len(x), int(hits.sum()), dropped, horizon, overlap.summed_days(x), int(every.sum() - hits.sum()))
+    unseen = 0
+    if more and dropped:
+        (all_x, all_var), with_var, _ = inputs.paired(pnl=pnl, var=var)
+        unseen = int(ties.above(-all_x, all_var)[~kept[with_var]].sum())
+    tally = Tally(len(x), int(hits.sum()), dropped, horizon, overlap.summed_days(x), unseen)
     return Record(tally, p, hits, -x, limit, dict(zip(more, others, strict=True)))
 
 
