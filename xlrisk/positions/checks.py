@@ -153,12 +153,11 @@ def _of_gaps(track: Track, history: History, days: int) -> Iterator[Note]:
             yield warning("prices", f"{found}, so those moves say little of it; choose a closer proxy.", name)
     quoted = track.is_quoted(history.calendar)[-days - 1 :]
     carried = ~quoted & ~np.append(borrowed[1:], False)
-    own, period = frequency_of(dates[quoted]), period_of(frequency_of(dates))
-    if 2 * quoted.sum() < days and own not in (None, frequency_of(dates)):
-        text = (
-            f"{name} has {own} prices, so each of its moves falls on one {period} and the rest show none of its risk."
-        )
-        yield warning("spacing", text, name)
+    if 2 * quoted.sum() < days:
+        own, usual = frequency_of(dates[quoted]), frequency_of(dates)
+        if own not in (None, usual):
+            effect = f"each of its moves falls on one {period_of(usual)} and the rest show none of its risk"
+            yield warning("spacing", f"{name} has {own} prices, so {effect}.", name)
     if not quoted[-1]:
         yield warning("stale", f"{name} is valued at its price of {history.price_date(name)}.", name)
     if carried.any():

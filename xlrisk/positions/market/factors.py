@@ -45,8 +45,9 @@ class Factor:
 
     def quotes(self, values: Vector) -> Vector:
         """With NaN for each gap. Sources write 0 for one, so a 0 is real only in a series that comes near it."""
-        zeros, others = np.flatnonzero(values == 0), np.flatnonzero(np.abs(values) > 0)
+        zeros = np.flatnonzero(values == 0)
         if self.may_be_negative and len(zeros):
+            others = np.flatnonzero(np.abs(values) > 0)
             runs = np.searchsorted(others, zeros)
             is_gap = {run: _stays_far_from_zero(values[others], run) for run in set(runs.tolist())}
             zeros = zeros[[is_gap[run] for run in runs.tolist()]]
