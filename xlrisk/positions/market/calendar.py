@@ -140,6 +140,14 @@ class Track:
         return np.asarray(self.sources[calendar.rows] == calendar.rows)
 
 
+def moves_of(levels: Vector, by_change: bool) -> Vector:
+    """From each level to the next: the change, or the return, which is NaN beside a level that is not positive."""
+    if by_change:
+        return np.diff(levels)
+    positive = np.where(levels > 0, levels, np.nan)
+    return np.diff(positive) / positive[:-1]
+
+
 def run_at_end(flags: Mask) -> int:
     """How many of the last flags are true in a row."""
     return len(flags) if flags.all() else int(flags[::-1].argmin())

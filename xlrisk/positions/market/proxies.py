@@ -11,7 +11,7 @@ import scipy
 from xlrisk.errors import CalculationError, TooLittleDataError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import counted
-from xlrisk.positions.market.calendar import Calendar, Proxy, Track, in_holes
+from xlrisk.positions.market.calendar import Calendar, Proxy, Track, in_holes, moves_of
 from xlrisk.prices.columns import looks
 
 # A scaled fall cannot take the whole price, or no earlier level would exist.
@@ -27,28 +27,21 @@ def with_proxy(track: Track, proxy: Track, calendar: Calendar) -> Track:
     in_hole = in_holes(quoted, missing)
     lacking = in_hole[1:] | in_hole[:-1]
     both = quoted & proxy.is_quoted(calendar)
-    own, others = _moves(track.levels[both], track.factor.is_rate), _moves(proxy.levels[both], proxy.factor.is_rate)
+    own, others = moves_of(track.levels[both], track.factor.is_rate), moves_of(proxy.levels[both], proxy.factor.is_rate)
     known = ~np.isnan(own + others)
     scale, correlation = _scale(own[known], others[known], track.name, proxy.name)
-    borrowed = scale * _moves(proxy.levels, proxy.factor.is_rate)
+    borrowed = scale * moves_of(proxy.levels, proxy.factor.is_rate)
     if track.factor.is_rate:
-        moves = np.where(lacking, borrowed, _moves(track.levels, True))
+        moves = np.where(lacking, borrowed, moves_of(track.levels, True))
         rebuilt = track.price - np.cumsum(moves[::-1])[::-1]
     else:
-        moves = np.where(lacking, np.maximum(borrowed, _DEEPEST_FALL), _moves(track.levels, False))
+        moves = np.where(lacking, np.maximum(borrowed, _DEEPEST_FALL), moves_of(track.levels, False))
         rebuilt = track.price / np.cumprod(1 + moves[::-1])[::-1]
     levels = track.levels.copy()
     end = int(np.flatnonzero(lacking)[-1]) + 1
     levels[:end] = rebuilt[:end]
     days = np.append(False, lacking & ~np.isnan(rebuilt))
     return replace(track, levels=levels, proxy=Proxy(proxy.name, scale, correlation, int(known.sum()), days))
-
-
-def _moves(levels: Vector, is_rate: bool) -> Vector:
-    if is_rate:
-        return np.diff(levels)
-    positive = np.where(levels > 0, levels, np.nan)
-    return np.diff(positive) / positive[:-1]
 
 
 def _scale(own: Vector, others: Vector, name: str, proxy: str) -> tuple[float, float]:

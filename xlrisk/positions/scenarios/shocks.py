@@ -10,7 +10,7 @@ import numpy as np
 from xlrisk.errors import CalculationError, InputError
 from xlrisk.kernels.jit import Vector
 from xlrisk.notes import listing
-from xlrisk.positions.market.calendar import Track
+from xlrisk.positions.market.calendar import Track, moves_of
 from xlrisk.positions.market.currencies import Pair, is_linked, pair_of
 from xlrisk.positions.market.factors import (
     ALL_CURRENCIES,
@@ -153,8 +153,7 @@ class _Scenario:
         return list(following.follow(given, np.array(shocks), others, [track.name for track in tracks]))
 
     def _past(self, track: Track) -> Vector:
-        levels = track.levels[-self.days - 1 :]
-        return np.diff(levels) if track.by_change(self.days) else np.diff(levels) / levels[:-1]
+        return moves_of(track.levels[-self.days - 1 :], track.by_change(self.days))
 
 
 def _check_size(shock: Shock, is_rate: bool, is_currency: bool) -> None:
