@@ -20,7 +20,7 @@ def factors_of(held: Sequence[Position], market: Market, base: str) -> dict[str,
     _refuse_unpriced([factor.name for factor, _ in needed], market)
     factors: dict[str, Factor] = {}
     firsts: dict[str, Position] = {}
-    priced_in: dict[str, Position] = {}
+    first_as_price: dict[str, Position] = {}
     for factor, position in needed:
         name, first = factor.name, firsts.setdefault(factor.name, position)
         if factors.setdefault(name, factor).is_rate != factor.is_rate:
@@ -30,7 +30,7 @@ def factors_of(held: Sequence[Position], market: Market, base: str) -> dict[str,
             )
         if factor.may_be_negative:
             continue
-        factors[name], first = factor, priced_in.setdefault(name, position)
+        factors[name], first = factor, first_as_price.setdefault(name, position)
         if unit_of(first.currency, base) != unit_of(position.currency, base):
             one, other = (row.currency or "the base currency" for row in (first, position))
             raise InputError(

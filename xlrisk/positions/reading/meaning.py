@@ -180,10 +180,10 @@ def _instrument(
     terms = {"strike": option.strike, "expiry": option.expiry} if option else dict[str, Any]()
     terms |= {term.name: value for term in made.terms if (value := _term(row, term, notes)) is not None}
     required = [field.name for field in fields(made)[1:] if field.default is MISSING]
-    for lacking in [term for term in required if term not in terms][:1]:
+    if lacking := next((term for term in required if term not in terms), ""):
         identity = {term.name: terms.get(term.name) for term in made.terms if term.identifies}
         terms = known(lacking).terms(name, kind, identity) | terms
-    for lacking in (term for term in required if term not in terms):
+    if lacking := next((term for term in required if term not in terms), ""):
         if not is_held:
             return Stock(name)  # It is never valued.
         raise InputError(
